@@ -1,0 +1,144 @@
+import * as v from 'valibot';
+import { isMap, isNode, isScalar, LineCounter, type Node, parseDocument, visit, type YAMLError } from 'yaml';
+import { InputError, quote, suggest } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { type Path, songError } from './song.js';
+
+/** A YAML file that can say where each of its values stands. Song files and suites share it. */
+export interface YamlDocument {
+  value: unknown;
+  place(path: Path, offset?: number): string;
+  /** Checks the value found at `path`, and throws the first fault with its line and column. */
+  check<T>(schema: v.GenericSchema<T>, value: unknown, path: Path): T;
+}
+
+/** Enough for a file that shares settings between hundreds of notes; far too few for an alias bomb. */
+const MOST_ALIASES = 2000;
+
+/** Values under `verbatimKeys` stay as typed: YAML would turn the C `2000.0` into the integer 2000. */
+export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
+  if (text.length > LIMITS.songFileBytes) throw new InputError('the file is larger than the limit of 4 MB.');
+  const lineCounter = new LineCounter();
+  // The parser's own check for repeated keys takes quadratic time.
+  const options = { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false, logLevel: 'error' } as const;
+  refuseDeepNesting(text);
+  const document = parseDocument(text, options);
+  const placeOf = (offset: number): string => {
+    const { line, col } = lineCounter.linePos(offset);
+    return `line ${line}, column ${col}`;
+  };
+  const [error] = document.errors;
+  if (error) throw new InputError(`${placeOf(error.pos[0])}: ${explainSyntax(error, text)}`);
+
+  visit(document, {
+    Alias(_key, alias): void {
+      if (alias.resolve(document)) return;
+      const mend = 'Put text that starts with * in quotes.';
+      throw new InputError(`${placeOf(alias.range?.[0] ?? 0)}: no anchor is named ${quote(alias.source)}. ${mend}`);
+    },
+    Map(_key, map): void {
+      const seen = new Set<string>();
+      for (const { key, value } of map.items) {
+        if (!isScalar(key)) continue;
+        const name = String(key.source);
+        if (seen.has(name)) throw new InputError(`${placeOf(key.range?.[0] ?? 0)}: ${quote(name)} appears twice.`);
+        seen.add(name);
+        if (verbatimKeys.includes(name) && isScalar(value) && typeof value.value === 'number') {
+          value.value = value.source;
+        }
+      }
+    },
+  });
+
+  /** The deepest node on the way to `path`, and its key. */
+  const find = (path: Path): { node?: Node; key?: Node } => {
+    const node = document.getIn(path, true);
+    if (!isNode(node)) return path.length > 0 ? find(path.slice(0, -1)) : {};
+    const parent = document.getIn(path.slice(0, -1), true);
+    const key = isMap(parent) ? parent.items.find((pair) => pair.value === node)?.key : undefined;
+    return { node, key: isNode(key) ? key : undefined };
+  };
+  const place = (path: Path, offset = 0): string => placeOf(sourceOffset(text, find(path).node, offset));
+
+  const check = <T>(schema: v.GenericSchema<T>, value: unknown, path: Path): T => {
+    const result = v.safeParse(schema, value);
+    if (result.success) return result.output;
+    // A mistyped key also leaves the right one missing; the slip is the better message.
+    const issue = result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0];
+    const keys = (issue.path ?? []).map((step) => step.key as string | number);
+    const at = [...path, ...keys];
+    if (issue.type !== 'strict_object' || issue.expected !== 'never') {
+      throw songError({ place }, at, explainValue(issue, at));
+    }
+    const name = String(at.at(-1));
+    const mend = suggest(name, allowedKeys(schema, keys.slice(0, -1)));
+    throw new InputError(`${placeOf(find(at).key?.range?.[0] ?? 0)}: unknown key ${quote(name)}. ${mend}`);
+  };
+
+  try {
+    return { value: document.toJS({ maxAliasCount: MOST_ALIASES }), place, check };
+  } catch (cause) {
+    const reason = cause instanceof Error ? cause.message : '';
+    throw new InputError(
+      /alias/i.test(reason) ? 'its YAML aliases expand too far. Write the notes out.' : `${reason}.`,
+    );
+  }
+}
+
+/** The parser needs seconds and gigabytes for a megabyte of opening brackets. */
+function refuseDeepNesting(text: string): void {
+  let depth = 0;
+  for (const [token] of text.matchAll(/"[^"\n]*"|#.*|[[\]{}]|(?:[-?] +){2,}/g)) {
+    if ('[{'.includes(token)) depth++;
+    else if (']}'.includes(token)) depth = Math.max(0, depth - 1);
+    const dashes = /^[-?]/.test(token) ? token.split(/ +/).length - 1 : 0;
+    if (depth + dashes > LIMITS.nesting) throw new InputError(`it nests more than ${LIMITS.nesting} deep.`);
+  }
+}
+
+/** Maps an offset in a string's value back to the file, where quotes, folding and indentation shift it. */
+function sourceOffset(text: string, node: Node | undefined, offset: number): number {
+  let position = node?.range?.[0] ?? 0;
+  if (!isScalar(node) || typeof node.value !== 'string' || !node.range) return position;
+  if (node.type?.startsWith('BLOCK')) position = text.indexOf('\n', position);
+  else if (node.type !== 'PLAIN') position++;
+  const skipSpace = (): void => {
+    while (/\s/.test(text[position] ?? '')) position++;
+  };
+  for (let left = node.value.slice(0, offset).replace(/\s/g, '').length; left > 0; left--, position++) skipSpace();
+  if (offset < node.value.trimEnd().length) skipSpace();
+  return Math.min(position, node.range[1]);
+}
+
+function explainSyntax(error: YAMLError, text: string): string {
+  const line = text.slice(text.lastIndexOf('\n', error.pos[0]) + 1).split('\n', 1)[0];
+  if (/\?.*: /.test(line)) return 'YAML reads the ":" of "?:" as a key. Put the formula in "quotes".';
+  if (error.code === 'TAB_AS_INDENT') return 'YAML does not allow tabs as indentation. Use spaces.';
+  if (error.code === 'MULTIPLE_DOCS') return 'a second YAML document starts here. Keep one to a file.';
+  return `this is not valid YAML: ${error.message.split('\n', 1)[0].slice(0, 120)}.`;
+}
+
+function explainValue(issue: v.BaseIssue<unknown>, path: Path): string {
+  const key = path.findLast((step) => typeof step === 'string');
+  const name = key === undefined ? 'the file' : quote(key);
+  if (issue.input === undefined) return `${name} is missing.`;
+  if (issue.input === null) return `${name} is empty.`;
+  if (issue.type === 'strict_object') return `${name} must hold "key: value" pairs.`;
+  const given = typeof issue.input === 'object' ? '' : quote(String(issue.input));
+  if (issue.message.startsWith('must')) return `${name} ${issue.message}${given && `, not ${given}`}.`;
+  const choices = [...(issue.expected ?? '').matchAll(/"([^"]*)"/g)].map((match) => match[1]);
+  return `${name} cannot be ${given || 'this'}. ${choices.length > 0 ? suggest(String(issue.input), choices) : ''}`.trim();
+}
+
+interface SchemaShape {
+  type: string;
+  entries?: Record<string, SchemaShape>;
+  wrapped?: SchemaShape;
+  item?: SchemaShape;
+}
+
+function allowedKeys(schema: SchemaShape | undefined, path: Path): string[] {
+  if (schema?.wrapped) return allowedKeys(schema.wrapped, path);
+  if (path.length === 0) return Object.keys(schema?.entries ?? {});
+  return allowedKeys(schema?.item ?? schema?.entries?.[path[0]], path.slice(1));
+}

@@ -1,0 +1,112 @@
+type Numbers = ArrayLike<number> & Iterable<number>;
+
+export function sum(values: Numbers): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: Numbers): number {
+  return sum(values) / values.length;
+}
+
+/** Unlike `Math.max(...values)`, this takes any number of values. */
+export function largest(values: Numbers): number {
+  let most = -Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
+  return most;
+}
+
+export function smallest(values: Numbers): number {
+  let least = Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] < least) least = values[i];
+  return least;
+}
+
+/** The value that `share` of the others lie below. NaN if there are none. */
+export function quantile(values: Numbers, share: number): number {
+  const sorted = new Float64Array(values).sort();
+  const position = share * (sorted.length - 1);
+  return (sorted[Math.floor(position)] + sorted[Math.ceil(position)]) / 2;
+}
+
+export function median(values: Numbers): number {
+  return quantile(values, 0.5);
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.max(low, Math.min(high, value));
+}
+
+/** The item with the lowest cost; the first, if several tie. */
+export function cheapest<T>(items: readonly T[], cost: (item: T) => number): T {
+  const costs = items.map(cost);
+  return items[Math.max(0, costs.indexOf(smallest(costs)))];
+}
+
+/** The first index in 0…`length` at which `reached` holds, given that it then stays true. */
+export function firstIndex(length: number, reached: (index: number) => boolean): number {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (reached(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Weighted linear least squares in a few unknowns, one observation at a time. */
+export class LeastSquares {
+  private readonly normal: Float64Array;
+
+  constructor(private readonly unknowns: number) {
+    this.normal = new Float64Array(unknowns * (unknowns + 1));
+  }
+
+  add(terms: ArrayLike<number>, observed: number, weight = 1): void {
+    const { normal, unknowns } = this;
+    for (let row = 0, i = 0; row < unknowns; row++) {
+      const weighted = weight * terms[row];
+      for (let column = 0; column < unknowns; column++) normal[i++] += weighted * terms[column];
+      normal[i++] += weighted * observed;
+    }
+  }
+
+  /** An unknown that the observations cannot tell from the earlier ones comes out as 0. */
+  solve(): number[] {
+    const { unknowns } = this;
+    const width = unknowns + 1;
+    const matrix = this.normal.slice();
+    const solved: boolean[] = [];
+    for (let pivot = 0; pivot < unknowns; pivot++) {
+      const diagonal = pivot * width + pivot;
+      solved[pivot] = matrix[diagonal] > 1e-12 * this.normal[diagonal];
+      for (let row = 0; solved[pivot] && row < unknowns; row++) {
+        const factor = row === pivot ? 0 : matrix[row * width + pivot] / matrix[diagonal];
+        for (let column = pivot; column < width; column++)
+          matrix[row * width + column] -= factor * matrix[pivot * width + column];
+      }
+    }
+    return solved.map((known, row) => (known ? matrix[row * width + unknowns] / matrix[row * width + row] : 0));
+  }
+}
+
+/** Coefficients, lowest power first, of the polynomial through `ys` at `xs`. */
+export function fitPolynomial(
+  xs: ArrayLike<number>,
+  ys: ArrayLike<number>,
+  degree: number,
+  weights?: ArrayLike<number>,
+): number[] {
+  const fit = new LeastSquares(degree + 1);
+  const powers = new Float64Array(degree + 1).fill(1);
+  for (let i = 0; i < xs.length; i++) {
+    for (let power = 1; power <= degree; power++) powers[power] = powers[power - 1] * xs[i];
+    fit.add(powers, ys[i], weights?.[i] ?? 1);
+  }
+  return fit.solve();
+}
+
+export function polynomialAt(coefficients: number[], x: number): number {
+  return coefficients.reduceRight((value, coefficient) => value * x + coefficient, 0);
+}

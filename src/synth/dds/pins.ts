@@ -1,0 +1,118 @@
+import { BLOCK_SAMPLES } from '../../signal.js';
+import { formatWord } from '../../units.js';
+import type { Cue, Steps } from '../board.js';
+import { channelOf, codeOf, type DacChannel, levelOf, MIDSCALE, NO_WORD } from '../mcp4822.js';
+import type { Words } from './chip.js';
+import type { DdsProgram, Voice } from './program.js';
+
+export const DDS_CSV_HEADER = 'tick,time_s,code_a,code_b,word_a,word_b\n';
+
+/** A slot of the program, placed in time. Idle time has no voice. */
+export interface Turn {
+  voice?: Voice;
+  ticks: number;
+  startSeconds: number;
+  tickSeconds: number;
+}
+
+export function* turnsOf({ slots, voices, periodCycles, chip }: DdsProgram): Generator<Turn> {
+  // Counting whole cycles keeps twelve hours free of rounding drift.
+  let cycle = 0;
+  for (const { name, ticks } of slots) {
+    const voice = name === undefined ? undefined : voices.get(name);
+    const tickCycles = voice?.tickCycles ?? periodCycles;
+    yield { voice, ticks, startSeconds: cycle / chip.clockHz, tickSeconds: tickCycles / chip.clockHz };
+    cycle += ticks * tickCycles;
+  }
+}
+
+/** The pitch that an increment gives at a tick rate, folded about Nyquist as the DAC's output is. */
+export function incrementHz(increment: number, tickSeconds: number): number {
+  return Math.abs(increment | 0) / 2 ** 32 / tickSeconds;
+}
+
+export function cueOf({ voice, ticks, startSeconds, tickSeconds }: Turn): Cue {
+  const tone = voice?.tone;
+  const pitchHz = (seconds: number): number => {
+    const x = Math.max(0, Math.min(ticks - 1, Math.floor(seconds / tickSeconds)));
+    return incrementHz(tone?.increments(x, x + 1)[0] ?? 0, tickSeconds);
+  };
+  return { name: voice?.name ?? 'idle', startSeconds, seconds: ticks * tickSeconds, pitchHz: tone && pitchHz };
+}
+
+/** The words that a rest or idle time sends at each tick. */
+export function restingWords({ chip, setup }: DdsProgram): [audio: number, envelope: number] {
+  return chip.sendsEveryTick ? [setup.audioControl | MIDSCALE, setup.envelopeControl] : [NO_WORD, NO_WORD];
+}
+
+interface WordRun extends Words {
+  count: number;
+  startSeconds: number;
+  tickSeconds: number;
+}
+
+/** Runs the firmware. The arrays are reused from one run to the next. */
+function* spiWords(program: DdsProgram): Generator<WordRun> {
+  const words = { audio: new Int32Array(BLOCK_SAMPLES), envelope: new Int32Array(BLOCK_SAMPLES) };
+  const [restingAudio, restingEnvelope] = restingWords(program);
+  const state = { phase: 0, level: 0 };
+  for (const { voice, ticks, startSeconds, tickSeconds } of turnsOf(program)) {
+    if (voice?.tone && program.resetsPhase) state.phase = 0;
+    state.level = voice?.startLevel ?? 0;
+    for (let x = 0; x < ticks; x += BLOCK_SAMPLES) {
+      const count = Math.min(BLOCK_SAMPLES, ticks - x);
+      if (voice?.tone) {
+        program.chip.play(program.setup, state, voice, x, voice.tone.increments(x, x + count), words);
+      } else {
+        words.audio.fill(restingAudio, 0, count);
+        words.envelope.fill(restingEnvelope, 0, count);
+      }
+      yield { ...words, count, startSeconds: startSeconds + x * tickSeconds, tickSeconds };
+    }
+  }
+}
+
+/** Before its first word the audio channel sits at midscale, and the other at 0. */
+function firstHeldWord({ setup, audioChannel }: DdsProgram, channel: DacChannel): number {
+  return channel === audioChannel ? setup.audioControl | MIDSCALE : setup.envelopeControl;
+}
+
+/** Fills `levels` with what one DAC channel holds after each tick, and returns the word that it holds last. */
+function latch({ audio, envelope }: Words, channel: DacChannel, heldBefore: number, levels: Float32Array): number {
+  let held = heldBefore;
+  for (let i = 0; i < levels.length; i++) {
+    if (channelOf(audio[i]) === channel) held = audio[i];
+    if (channelOf(envelope[i]) === channel) held = envelope[i];
+    levels[i] = levelOf(held);
+  }
+  return held;
+}
+
+export function* dacSteps(program: DdsProgram, channel: DacChannel): Generator<Steps> {
+  let held = firstHeldWord(program, channel);
+  for (const run of spiWords(program)) {
+    const levels = new Float32Array(run.count);
+    held = latch(run, channel, held, levels);
+    yield { startSeconds: run.startSeconds, stepSeconds: run.tickSeconds, levels };
+  }
+}
+
+export function* wordsCsv(program: DdsProgram): Generator<string> {
+  yield DDS_CSV_HEADER;
+  const held = [firstHeldWord(program, 0), firstHeldWord(program, 1)];
+  let tick = 0;
+  for (const run of spiWords(program)) {
+    let rows = '';
+    for (let i = 0; i < run.count; i++) {
+      const sent = ['', ''];
+      for (const word of [run.audio[i], run.envelope[i]]) {
+        if (word === NO_WORD) continue;
+        held[channelOf(word)] = word;
+        sent[channelOf(word)] = formatWord(word);
+      }
+      const seconds = (run.startSeconds + i * run.tickSeconds).toFixed(9);
+      rows += `${tick++},${seconds},${codeOf(held[0])},${codeOf(held[1])},${sent[0]},${sent[1]}\n`;
+    }
+    yield rows;
+  }
+}

@@ -1,0 +1,101 @@
+import { quote, TextError, type Warn } from '../../errors.js';
+import { parseFormula, TICK_NAMES } from '../../song/formula.js';
+import type { NoteOf } from '../../song/schema.js';
+import { type Path, type Song, songError, withPlace } from '../../song/song.js';
+import { formatHz } from '../../units.js';
+import { type Evaluator, evaluator } from '../c/evaluate.js';
+import { type Compiler, convert, type Expression, typeFormula } from '../c/expression.js';
+import { findSlips } from '../c/slips.js';
+
+export const DEFAULT_RAMP_TICKS = 1000;
+/** Every board's note lasts 130 ms at its nominal rate. */
+export const NOTE_SECONDS = 0.13;
+
+/** One formula of a song, ready to run. */
+export interface Calculation {
+  expression: Expression;
+  at: Evaluator<number>;
+  /** Nodes whose value has not fitted its type so far. */
+  overflows: Set<Expression>;
+}
+
+/** A note's `hz`, which is a formula or a list. */
+export interface Pitch extends Partial<Calculation> {
+  at: Evaluator<number>;
+  list?: number[];
+}
+
+export function calculation(expression: Expression): Calculation {
+  const overflows = new Set<Expression>();
+  return { expression, overflows, at: evaluator(expression, (node) => overflows.add(node)) as Evaluator<number> };
+}
+
+/** The pitch at each tick, as stored in a variable of type `storage`. Undefined for a rest. */
+export function notePitch(
+  song: Song<'dds'>,
+  name: string,
+  ticks: number,
+  compiler: Compiler,
+  storage: 'float' | 'double',
+): Pitch | undefined {
+  const { hz, silent } = song.notes.get(name) as NoteOf<'dds'>;
+  if (silent) return undefined;
+  if (hz === undefined) throw songError(song, ['notes', name], `note ${quote(name)} needs "hz", or "silent: true".`);
+  if (Array.isArray(hz)) {
+    const list = storage === 'float' ? hz.map(Math.fround) : hz;
+    return { list, at: (x) => list[Math.floor((x * list.length) / ticks)] };
+  }
+  return withPlace(song, ['notes', name, 'hz'], () =>
+    calculation(convert(typeFormula(parseFormula(String(hz), TICK_NAMES), 'int', compiler), storage)),
+  );
+}
+
+/** Gives a fault that a formula met while running its place, its note and its tick. */
+export function errorAtTick(song: Song, path: Path, name: string, tick: number, error: unknown): unknown {
+  if (!(error instanceof TextError)) return error;
+  return songError(song, path, `${error.message} at tick ${tick} of note ${quote(name)}.`, error.offset);
+}
+
+/** Warns about one note, at the place of one of its fields. */
+export function noteWarner(
+  song: Song,
+  name: string,
+  warn: Warn,
+): (field: string, message: string, offset?: number) => void {
+  return (field, message, offset): void =>
+    warn(songError(song, ['notes', name, field], `note ${quote(name)}: ${message}`, offset).message);
+}
+
+/** Runs a note's formula at every tick, so that its errors and warnings come before any output. */
+export function surveyPitch(
+  song: Song<'dds'>,
+  name: string,
+  pitch: Pitch,
+  { ticks, nyquistHz }: { ticks: number; nyquistHz: number },
+  warn: Warn,
+  visit: (x: number, hz: number) => void,
+): void {
+  let [lowest, highest, x] = [Infinity, -Infinity, 0];
+  try {
+    for (; x < ticks; x++) {
+      const hz = pitch.at(x);
+      if (!Number.isFinite(hz)) throw new TextError('the pitch is infinite', 0);
+      if (hz < lowest) lowest = hz;
+      if (hz > highest) highest = hz;
+      visit(x, hz);
+    }
+  } catch (error) {
+    throw errorAtTick(song, ['notes', name, 'hz'], name, x, error);
+  }
+  const say = noteWarner(song, name, warn);
+  if (pitch.expression && pitch.overflows) {
+    for (const slip of findSlips(pitch.expression, pitch.overflows, 0, ticks)) say('hz', slip.message, slip.offset);
+  }
+  if (lowest === 0 && highest === 0) {
+    say('hz', '0 Hz is not silence: the envelope times a frozen table entry makes a thump. Use "silent: true".');
+  }
+  if (lowest < 0) say('hz', `the pitch falls below zero, to ${formatHz(lowest)}, so the phase runs backwards.`);
+  if (highest > nyquistHz) {
+    say('hz', `the pitch reaches ${formatHz(highest)}, above Nyquist (${formatHz(nyquistHz)}), so it aliases.`);
+  }
+}

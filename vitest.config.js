@@ -1,0 +1,21 @@
+import { defineConfig } from 'vitest/config';
+
+// These need more than Node: a cross compiler, a browser, the package registry.
+const ON_DEMAND = ['firmware', 'browser', 'package'];
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: 'unit',
+          include: ['tests/**/*.test.ts'],
+          exclude: ON_DEMAND.map((name) => `tests/${name}/**`),
+          setupFiles: ['tests/support/setup.ts'],
+          testTimeout: 120_000,
+        },
+      },
+      ...ON_DEMAND.map((name) => ({ test: { name, include: [`tests/${name}/*.test.ts`], testTimeout: 600_000 } })),
+    ],
+  },
+});
