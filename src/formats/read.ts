@@ -1,0 +1,60 @@
+import { InputError } from '../errors.js';
+import { asciiAt, type Bytes, ForeignFormat, type ReadOptions, type Recording } from './recording.js';
+import { looksLikeText } from './text.js';
+
+interface Format {
+  recognises(head: Uint8Array): boolean;
+  read(bytes: Bytes, options: ReadOptions): Promise<Recording>;
+}
+
+export const HEAD_BYTES = 4096;
+
+/** Each reader is loaded when a file first needs it. */
+const FORMATS: Format[] = [
+  {
+    recognises: (head) => /^(RIFF|RIFX|RF64|BW64)[\s\S]{4}WAVE/.test(asciiAt(head, 0, 12)),
+    read: async (bytes, options) => (await import('./wav/read.js')).readWav(bytes, options.warn),
+  },
+  {
+    recognises: (head) => asciiAt(head, 0, 4) === 'fLaC',
+    read: async (bytes, options) => (await import('./compressed.js')).readCompressed('FLAC', bytes, options.warn),
+  },
+  {
+    recognises: (head) => asciiAt(head, 0, 4) === 'OggS' && asciiAt(head, 28, 7) === '\x01vorbis',
+    read: async (bytes, options) => (await import('./compressed.js')).readCompressed('Ogg Vorbis', bytes, options.warn),
+  },
+  {
+    recognises: looksLikeText,
+    read: async (bytes, options) => (await import('./table/read.js')).readTable(bytes, options),
+  },
+  {
+    // An MPEG frame of layer II or III. Layer I's first bytes can equal a UTF-16 byte-order mark.
+    recognises: (head) => head[0] === 0xff && [0xe2, 0xe4].includes(head[1] & 0xe6),
+    read: async (bytes, options) => (await import('./compressed.js')).readCompressed('MP3', bytes, options.warn),
+  },
+];
+
+/** Reads a recording of any supported kind, recognised by its content. */
+export async function readRecording(file: Bytes, options: ReadOptions): Promise<Recording> {
+  if (file.length === 0) throw new InputError('the file is empty.');
+  const bytes = withoutId3Tag(file);
+  const head = bytes.read(0, HEAD_BYTES);
+  const format = FORMATS.find((candidate) => candidate.recognises(head));
+  if (!format) throw new ForeignFormat('it is not WAV, MP3, FLAC, Ogg Vorbis, a scope table or an SPI log');
+  return format.read(bytes, options);
+}
+
+/** Taggers put ID3 in front of more than MP3, and pad it with zeros that its size leaves out. */
+function withoutId3Tag(bytes: Bytes): Bytes {
+  const header = bytes.read(0, 10);
+  if (asciiAt(header, 0, 3) !== 'ID3' || !(header[3] < 5)) return bytes;
+  const hasFooter = header[5] & 0x10;
+  const tagEnd = header.subarray(6).reduce((size, byte) => size * 128 + (byte & 0x7f), 0) + (hasFooter ? 20 : 10);
+  const start =
+    tagEnd +
+    Math.max(
+      0,
+      bytes.read(tagEnd, 65536).findIndex((byte) => byte !== 0),
+    );
+  return { length: Math.max(0, bytes.length - start), read: (offset, count) => bytes.read(start + offset, count) };
+}

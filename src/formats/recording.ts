@@ -1,0 +1,45 @@
+import { InputError, type Warn } from '../errors.js';
+import type { Contour } from '../pitch-track.js';
+import type { Signal } from '../signal.js';
+import type { SpiLog } from '../synth/mcp4822.js';
+
+/** What a file holds, whatever its format. */
+export interface Recording {
+  kind: 'audio' | 'scope' | 'spi' | 'track';
+  channels: Signal[];
+  /** The file's own names for its channels. */
+  channelNames?: string[];
+  /** The words behind an SPI log's channels. */
+  spi?: SpiLog;
+  /** The notes behind a pitch track's sound. */
+  contours?: Contour[];
+}
+
+export interface ReadOptions {
+  /** Samples per second, for a table with no time base. */
+  inputRate?: number;
+  /** The tick rate to assume for an SPI log with no times. */
+  boardRate?: number;
+  warn: Warn;
+}
+
+/** A file's bytes, read on demand. A read past the end comes back short. */
+export interface Bytes {
+  length: number;
+  read(offset: number, count: number): Uint8Array;
+}
+
+export function bytesOf(data: Uint8Array): Bytes {
+  return { length: data.length, read: (offset, count) => data.subarray(offset, offset + count) };
+}
+
+export function asciiAt(data: Uint8Array, offset: number, count: number): string {
+  return String.fromCharCode(...data.subarray(offset, offset + count));
+}
+
+export function viewOf(data: Uint8Array): DataView {
+  return new DataView(data.buffer, data.byteOffset, data.byteLength);
+}
+
+/** The file may well be sound, but it needs a decoder that we do not carry. The message says what it is. */
+export class ForeignFormat extends InputError {}

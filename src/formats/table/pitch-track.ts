@@ -1,0 +1,75 @@
+import { InputError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import type { Contour } from '../../pitch-track.js';
+import { firstIndex, median } from '../../statistics.js';
+import { whistle } from '../../synth/whistle.js';
+import { dbToAmplitude } from '../../units.js';
+import type { Recording } from '../recording.js';
+import { findHeader, rowsAfter, type Table } from './table.js';
+
+interface Point {
+  seconds: number;
+  pitchHz: number;
+  amplitude: number;
+  note?: string;
+}
+
+const STEP_SECONDS = 0.001;
+/** A track with no `note` column has a new note wherever this many rows' worth of time is missing. */
+const GAP_ROWS = 2.5;
+const DEFAULT_LEVEL_DB = -6;
+
+/** Reads `time_s,pitch_hz,level_db,note`. Only the first two columns are needed. */
+export function readPitchTrack(table: Table): Recording | undefined {
+  const header = findHeader(table, /^time_s$/i, /^pitch_hz$/i);
+  if (!header) return undefined;
+  const [level, note] = ['level_db', 'note'].map((name) =>
+    header.row.cells.findIndex((cell) => cell.toLowerCase() === name),
+  );
+  const points: Point[] = [];
+  for (const { cells, line } of rowsAfter(table, header.row)) {
+    const [seconds, pitchHz] = header.columns.map((place) => table.number(cells[place]));
+    // Other trackers mark an unvoiced frame with nothing, zero or NaN.
+    if (/^(nan)?$/i.test(cells[header.columns[1]] ?? '') || pitchHz === 0) continue;
+    const levelDb = level < 0 ? DEFAULT_LEVEL_DB : table.number(cells[level]);
+    if (!(pitchHz > 0 && pitchHz < 1e5 && levelDb < 200))
+      throw new InputError(`line ${line}: a pitch track needs a number for each pitch and level.`);
+    const last = points.at(-1);
+    if (!(seconds >= (last?.note === cells[note] ? (last?.seconds ?? 0) : 0) && seconds <= LIMITS.songSeconds)) {
+      throw new InputError(`line ${line}: a pitch track's times must rise, from 0 to at most 12 hours.`);
+    }
+    points.push({ seconds, pitchHz, amplitude: dbToAmplitude(levelDb), note: cells[note] });
+  }
+  const contours = splitNotes(points)
+    .map(evenlySpaced)
+    .sort((a, b) => a.startSeconds - b.startSeconds);
+  if (contours.length === 0) throw new InputError('this pitch track holds no notes.');
+  return { kind: 'track', channels: [whistle(contours)], contours };
+}
+
+function splitNotes(points: Point[]): Point[][] {
+  const longestStep = GAP_ROWS * median(points.slice(1).map((point, i) => point.seconds - points[i].seconds));
+  const notes: Point[][] = [];
+  points.forEach((point, i) => {
+    const last = points[i - 1];
+    if (!last || (point.note ? point.note !== last.note : point.seconds - last.seconds > longestStep)) notes.push([]);
+    notes[notes.length - 1].push(point);
+  });
+  return notes.filter((note) => note[note.length - 1].seconds > note[0].seconds);
+}
+
+function evenlySpaced(points: Point[]): Contour {
+  const [startSeconds, endSeconds] = [points[0].seconds, points[points.length - 1].seconds];
+  const steps = Math.max(1, Math.round((endSeconds - startSeconds) / STEP_SECONDS));
+  const column = (field: 'pitchHz' | 'amplitude'): Float32Array =>
+    Float32Array.from({ length: steps + 1 }, (_, i) => {
+      const seconds = startSeconds + ((endSeconds - startSeconds) * i) / steps;
+      const after = Math.max(
+        1,
+        firstIndex(points.length - 1, (k) => points[k].seconds >= seconds),
+      );
+      const [a, b] = [points[after - 1], points[after]];
+      return a[field] + ((b[field] - a[field]) * (seconds - a.seconds)) / (b.seconds - a.seconds || 1);
+    });
+  return { startSeconds, endSeconds, pitchHz: column('pitchHz'), amplitude: column('amplitude') };
+}

@@ -1,0 +1,38 @@
+import { InputError } from '../../errors.js';
+import type { Bytes, ReadOptions, Recording } from '../recording.js';
+import { decodeText } from '../text.js';
+import { readPitchTrack } from './pitch-track.js';
+import { readScopeTable } from './scope.js';
+import { readSpiLog } from './spi-log.js';
+import { findHeader, parseTable, type Table } from './table.js';
+
+/** JavaScript's longest string is a little over this. */
+const MOST_TEXT_BYTES = 500 * 2 ** 20;
+
+/** Each kind of table declines what is not its own. */
+const TABLE_KINDS: ((table: Table, options: ReadOptions) => Recording | undefined)[] = [
+  readPitchTrack,
+  readSpiLog,
+  refuseReports,
+  readScopeTable,
+];
+
+export function readTable(bytes: Bytes, options: ReadOptions): Recording {
+  if (bytes.length > MOST_TEXT_BYTES)
+    throw new InputError('this table is larger than 500 MB. Export a shorter part, or a WAV.');
+  const table = parseTable(decodeText(bytes.read(0, bytes.length)));
+  for (const read of TABLE_KINDS) {
+    const recording = read(table, options);
+    if (recording) return recording;
+  }
+  throw new InputError(
+    'this text holds no table of samples. Expected a scope export, an SPI log, a pitch track or a song.',
+  );
+}
+
+/** Our own lists of pulses and notes are columns of numbers too, but they are not samples. */
+function refuseReports(table: Table): undefined {
+  if (findHeader(table, /^(on_us|attack_s)$/))
+    throw new InputError('this table lists pulses or notes, not samples. Use the WAV or the song.');
+  return undefined;
+}

@@ -1,0 +1,94 @@
+import wavefile from 'wavefile';
+import { viewOf } from '../recording.js';
+import { type Codec, damagedHeader } from './codec.js';
+import type { WavHeader } from './header.js';
+
+/** The container's width comes from the block size, since 20 bits may sit in three bytes or in four. */
+function sampleBytes(header: WavHeader): number {
+  const needed = Math.ceil(header.bits / 8);
+  const stated = header.blockBytes / header.channels;
+  const width = Number.isInteger(stated) && stated >= needed ? stated : needed;
+  if (header.bits === 0 || width > 8) throw damagedHeader(header);
+  return width;
+}
+
+function frameCodec(
+  header: WavHeader,
+  width: number,
+  decode: (view: DataView, first: number, stride: number, out: Float32Array) => void,
+): Codec {
+  const blockBytes = width * header.channels;
+  return {
+    blockBytes,
+    samplesIn: (bytes) => Math.floor(bytes / blockBytes),
+    decode: (blocks, channel, out) => decode(viewOf(blocks), channel * width, blockBytes, out),
+  };
+}
+
+function tableCodec(header: WavHeader, values: Float32Array): Codec {
+  return frameCodec(header, 1, (view, first, stride, out) => {
+    for (let i = 0; i < out.length; i++) out[i] = values[view.getUint8(first + i * stride)];
+  });
+}
+
+/** `excerpt` is some of the file's audio. */
+export function integerCodec(header: WavHeader, excerpt: Uint8Array): Codec {
+  const { littleEndian } = header;
+  const width = sampleBytes(header);
+  if (width === 1)
+    return tableCodec(
+      header,
+      Float32Array.from({ length: 256 }, (_, byte) => (byte - 128) / 128),
+    );
+  if (width === 2) {
+    return frameCodec(header, 2, (view, first, stride, out) => {
+      for (let i = 0; i < out.length; i++) out[i] = view.getInt16(first + i * stride, littleEndian) / 32768;
+    });
+  }
+  const scale = isRightJustified(header, width, excerpt) ? 2 ** -23 : 2 ** -31;
+  return frameCodec(header, width, (view, first, stride, out) => {
+    for (let i = 0, at = first; i < out.length; i++, at += stride) {
+      const top = view.getInt16(littleEndian ? at + width - 2 : at, littleEndian) << 16;
+      const rest =
+        width === 3
+          ? view.getUint8(littleEndian ? at : at + 2) << 8
+          : view.getUint16(littleEndian ? at + width - 4 : at + 2, littleEndian);
+      out[i] = (top | rest) * scale;
+    }
+  });
+}
+
+/** WAV puts a sample in its container's top bits, but ALSA's S24_LE puts 24 bits in the bottom of 32. */
+function isRightJustified({ bits, littleEndian }: WavHeader, width: number, excerpt: Uint8Array): boolean {
+  if (bits !== 24 || width !== 4) return false;
+  const view = viewOf(excerpt);
+  const words = Array.from({ length: excerpt.length >> 2 }, (_, i) => view.getInt32(4 * i, littleEndian));
+  return words.some((word) => word & 0xff) && words.every((word) => (word << 8) >> 8 === word);
+}
+
+export function floatCodec(header: WavHeader): Codec {
+  const { littleEndian } = header;
+  const width = sampleBytes(header);
+  if (width !== 4 && width !== 8) throw damagedHeader(header);
+  return frameCodec(header, width, (view, first, stride, out) => {
+    for (let i = 0, at = first; i < out.length; i++, at += stride) {
+      out[i] = width === 4 ? view.getFloat32(at, littleEndian) : view.getFloat64(at, littleEndian);
+    }
+  });
+}
+
+/** A-law and µ-law, through a table of what wavefile makes of each byte. */
+export function companderCodec(header: WavHeader, law: 'A' | 'Mu'): Codec {
+  const wav = new wavefile.WaveFile();
+  wav.fromScratch(
+    1,
+    8000,
+    law === 'A' ? '8a' : '8m',
+    Array.from({ length: 256 }, (_, byte) => byte),
+  );
+  wav[`from${law}Law`]();
+  return tableCodec(
+    header,
+    Float32Array.from(wav.getSamples(true), (value) => value / 32768),
+  );
+}

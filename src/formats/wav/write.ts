@@ -1,0 +1,61 @@
+import wavefile from 'wavefile';
+import type { Warn } from '../../errors.js';
+import { BLOCK_SAMPLES, type Signal } from '../../signal.js';
+import { counted } from '../../units.js';
+import { viewOf } from '../recording.js';
+
+const LARGEST_RIFF_SIZE = 0xffffffff;
+const DS64_BYTES = 36;
+const FRAMES_PER_WRITE = 8 * BLOCK_SAMPLES;
+
+/** The header of a 16-bit file. Sizes that pass 32 bits move to a `ds64` chunk, which makes it RF64. */
+export function wavHeader(channels: number, rate: number, frames: number): Uint8Array {
+  const wav = new wavefile.WaveFile();
+  wav.fromScratch(channels, Math.round(rate), '16', []);
+  const riff = wav.toBuffer();
+  const dataBytes = 2 * channels * frames;
+  const riffBytes = riff.length - 8 + dataBytes;
+  const fits = riffBytes < LARGEST_RIFF_SIZE;
+  viewOf(riff).setUint32(4, fits ? riffBytes : LARGEST_RIFF_SIZE, true);
+  viewOf(riff).setUint32(riff.length - 4, fits ? dataBytes : LARGEST_RIFF_SIZE, true);
+  if (fits) return riff;
+
+  const rf64 = new Uint8Array(riff.length + DS64_BYTES);
+  rf64.set(riff.subarray(0, 12));
+  rf64.set(riff.subarray(12), 12 + DS64_BYTES);
+  rf64.set(new TextEncoder().encode('RF64'));
+  rf64.set(new TextEncoder().encode('ds64'), 12);
+  viewOf(rf64).setUint32(16, DS64_BYTES - 8, true);
+  for (const [i, size] of [riffBytes + DS64_BYTES, dataBytes, frames].entries())
+    viewOf(rf64).setBigUint64(20 + 8 * i, BigInt(size), true);
+  return rf64;
+}
+
+/** Writes one channel into interleaved frames, and returns how many samples had to be clipped. */
+function quantise(samples: Float32Array, frames: Int16Array, channel: number, channels: number): number {
+  let clipped = 0;
+  for (let i = 0; i < samples.length; i++) {
+    let value = Math.floor(samples[i] * 32768 + 0.5);
+    if (value > 32767 || value < -32768) {
+      value = value > 0 ? 32767 : -32768;
+      clipped++;
+    }
+    frames[i * channels + channel] = value;
+  }
+  return clipped;
+}
+
+/** A 16-bit WAV, a piece at a time. */
+export function* wavChunks(channels: Signal[], warn: Warn): Generator<Uint8Array> {
+  const { rate, length } = channels[0];
+  yield wavHeader(channels.length, rate, length);
+  let clipped = 0;
+  for (let start = 0; start < length; start += FRAMES_PER_WRITE) {
+    const end = Math.min(length, start + FRAMES_PER_WRITE);
+    const frames = new Int16Array((end - start) * channels.length);
+    for (const [i, channel] of channels.entries())
+      clipped += quantise(channel.read(start, end), frames, i, channels.length);
+    yield new Uint8Array(frames.buffer);
+  }
+  if (clipped > 0) warn(`${counted(clipped, 'sample')} passed full scale and had to be clipped.`);
+}
