@@ -42,7 +42,7 @@ export function formatSeconds(seconds: number): string {
 export function formatHz(hz: number): string {
   if (hz >= 1e9) return `${significant(hz / 1e9, 4)} GHz`;
   if (hz >= 1e6) return `${significant(hz / 1e6, 4)} MHz`;
-  return hz >= 1e4 ? `${significant(hz / 1e3, 4)} kHz` : `${significant(hz, 4)} Hz`;
+  return hz >= 1e4 ? `${significant(hz / 1e3, 5)} kHz` : `${significant(hz, 4)} Hz`;
 }
 
 export function formatWord(word: number): string {

@@ -13,8 +13,6 @@ export interface WavHeader {
   format: Uint8Array;
   dataStart: number;
   dataBytes: number;
-  /** From the `fact` chunk: a compressed file's last block is padded past this. */
-  statedSamples?: number;
 }
 
 interface FormatChunk {
@@ -46,14 +44,12 @@ export function readWavHeader(bytes: Bytes, warn: Warn): WavHeader {
   let format: Uint8Array | undefined;
   let data: { dataStart: number; dataBytes: number } | undefined;
   let largeDataBytes: number | undefined;
-  let statedSamples: number | undefined;
 
   for (let offset = 12; offset + 8 <= bytes.length && !(format && data); ) {
     const [id, start] = [idAt(offset), offset + 8];
     let size = numberAt(offset + 4);
     if (id === 'fmt ') format = bytes.read(start, Math.min(size, LONGEST_FORMAT_BYTES));
     else if (id === 'ds64') largeDataBytes = numberAt(start + 8) + 2 ** 32 * numberAt(start + 12);
-    else if (id === 'fact') statedSamples = numberAt(start);
     else if (id === 'data') {
       const present = bytes.length - start;
       if (size === UNKNOWN_SIZE || largeDataBytes) size = largeDataBytes ?? size;
@@ -72,7 +68,7 @@ export function readWavHeader(bytes: Bytes, warn: Warn): WavHeader {
   if (!format || format.length < 16)
     throw new InputError('this WAV ends or is damaged before its format chunk, so it holds no audio.');
   if (!data) throw new InputError('this WAV has no data chunk, so it holds no audio. It may have been cut short.');
-  return { ...parseFormat(format, littleEndian), ...data, littleEndian, format, statedSamples };
+  return { ...parseFormat(format, littleEndian), ...data, littleEndian, format };
 }
 
 /** wavefile wants the whole file in memory, so it is given one that holds the format chunk alone. */

@@ -20,7 +20,7 @@ const CODECS: Record<number, (header: WavHeader, excerpt: Uint8Array) => Codec> 
 /** Opens a WAV. Its samples stay in the file until they are read. */
 export function readWav(bytes: Bytes, warn: Warn): Recording {
   const header = readWavHeader(bytes, warn);
-  const { dataStart, dataBytes, rate, statedSamples = 0 } = header;
+  const { dataStart, dataBytes, rate } = header;
   const readData = (offset: number, count: number): Uint8Array =>
     bytes.read(dataStart + offset, Math.min(count, dataBytes - offset));
   if (!CODECS[header.codec])
@@ -28,8 +28,8 @@ export function readWav(bytes: Bytes, warn: Warn): Recording {
   const codec = CODECS[header.codec](header, readData(4 * Math.floor(dataBytes / 8), 16384));
   const { blockBytes } = codec;
   const perBlock = codec.samplesIn(blockBytes);
-  const present = Math.floor(dataBytes / blockBytes) * perBlock + codec.samplesIn(dataBytes % blockBytes);
-  const length = statedSamples < present && statedSamples > present - perBlock ? statedSamples : present;
+  // An ADPCM file's last block is read whole, padding included, as SoX reads it.
+  const length = Math.floor(dataBytes / blockBytes) * perBlock + codec.samplesIn(dataBytes % blockBytes);
   if (length <= 0) throw new InputError('this WAV holds no samples.');
 
   const channelSignal = (channel: number): Signal => ({

@@ -1,0 +1,119 @@
+import FFT from 'fft.js';
+import { BLOCK_SAMPLES, readHeld, type Signal } from '../signal.js';
+import { sum } from '../statistics.js';
+
+/** How a signal is cut into frames and transformed. */
+export interface Framing {
+  window: Float64Array;
+  /** A power of two. A shorter window is padded with zeros. */
+  fftSize: number;
+  /** How many bins, from 0 Hz up, are wanted. */
+  bins: number;
+  /** A mean weighted by the window removes DC without drawing a false line at 0 Hz under every tone. */
+  detrend: 'weighted' | 'mean';
+}
+
+/** Which frames to take. Frame `i` starts at sample `round(first + i·hop)`, which may lie outside the signal. */
+export interface FrameRange {
+  first: number;
+  hop: number;
+  count: number;
+}
+
+export function nextPowerOfTwo(length: number): number {
+  return 2 ** Math.max(2, Math.ceil(Math.log2(length)));
+}
+
+const transforms = new Map<number, FFT>();
+
+function transformOf(size: number): FFT {
+  const fft = transforms.get(size) ?? new FFT(size);
+  transforms.set(size, fft);
+  return fft;
+}
+
+/** Puts two frames, detrended and windowed, into the real and the imaginary part of `packed`. */
+function packPair(
+  samples: Float32Array,
+  a: number,
+  b: number,
+  window: Float64Array,
+  weights: Float64Array,
+  packed: Float64Array,
+): void {
+  let [meanA, meanB] = [0, 0];
+  for (let i = 0; i < window.length; i++) {
+    meanA += weights[i] * samples[a + i];
+    meanB += weights[i] * samples[b + i];
+  }
+  for (let i = 0; i < window.length; i++) {
+    packed[2 * i] = window[i] * (samples[a + i] - meanA);
+    packed[2 * i + 1] = window[i] * (samples[b + i] - meanB);
+  }
+}
+
+/** A real frame's spectrum is symmetric, which is what tells the two packed frames apart. */
+function unpackPair(spectrum: Float64Array, powerA: Float64Array, powerB: Float64Array): void {
+  const wrap = spectrum.length - 1;
+  for (let bin = 0; bin < powerA.length; bin++) {
+    const mirror = (spectrum.length - 2 * bin) & wrap;
+    const re = spectrum[2 * bin];
+    const im = spectrum[2 * bin + 1];
+    const mirrorRe = spectrum[mirror];
+    const mirrorIm = spectrum[mirror + 1];
+    powerA[bin] = ((re + mirrorRe) * (re + mirrorRe) + (im - mirrorIm) * (im - mirrorIm)) / 4;
+    powerB[bin] = ((re - mirrorRe) * (re - mirrorRe) + (im + mirrorIm) * (im + mirrorIm)) / 4;
+  }
+}
+
+function isConstant(samples: Float32Array, from: number, to: number): boolean {
+  for (let i = from + 1; i < to; i++) if (samples[i] !== samples[from]) return false;
+  return true;
+}
+
+/** Yields |X|² of each frame in turn. The array is reused. Two frames share each complex transform. */
+export function* framePowers(
+  signal: Signal,
+  framing: Framing,
+  { first, hop, count }: FrameRange,
+): Generator<Float64Array> {
+  const { window, fftSize, bins } = framing;
+  const fft = transformOf(fftSize);
+  const total = sum(window);
+  const weights = window.map((value) => (framing.detrend === 'mean' ? 1 / window.length : value / total));
+  const [packed, spectrum] = [new Float64Array(2 * fftSize), new Float64Array(2 * fftSize)];
+  const [powerA, powerB, silence] = [new Float64Array(bins), new Float64Array(bins), new Float64Array(bins)];
+  const startOf = (frame: number): number => Math.round(first + frame * hop);
+  const framesPerRead = hop > BLOCK_SAMPLES ? 1 : 2 * Math.ceil((2 * BLOCK_SAMPLES) / Math.max(1, hop));
+
+  for (let firstFrame = 0; firstFrame < count; firstFrame += framesPerRead) {
+    const lastFrame = Math.min(count, firstFrame + framesPerRead) - 1;
+    const origin = startOf(firstFrame);
+    const samples = readHeld(signal, origin, startOf(lastFrame) + window.length);
+    for (let frame = firstFrame; frame <= lastFrame; frame += 2) {
+      const a = startOf(frame) - origin;
+      const b = startOf(Math.min(frame + 1, lastFrame)) - origin;
+      // Digital silence needs no transform, and must not pick up rounding from its partner.
+      const silentA = isConstant(samples, a, a + window.length);
+      const silentB = isConstant(samples, b, b + window.length);
+      if (!silentA || !silentB) {
+        packPair(samples, a, b, window, weights, packed);
+        fft.transform(spectrum, packed);
+        unpackPair(spectrum, powerA, powerB);
+      }
+      yield silentA ? silence : powerA;
+      if (frame < lastFrame) yield silentB ? silence : powerB;
+    }
+  }
+}
+
+/** A local maximum's place and height, from a parabola through three bins' logarithms. */
+export function interpolatePeak(power: ArrayLike<number>, bin: number): { bin: number; power: number } {
+  const before = Math.log(power[bin - 1]);
+  const at = Math.log(power[bin]);
+  const after = Math.log(power[bin + 1]);
+  const shift = (0.5 * (before - after)) / (before - 2 * at + after);
+  if (!(Math.abs(shift) <= 0.5)) return { bin, power: power[bin] };
+  // Beside a null the parabola would overshoot. No window loses more than 4 dB between bins.
+  return { bin: bin + shift, power: Math.exp(at + Math.min(0.9, -0.25 * (before - after) * shift)) };
+}

@@ -1,0 +1,42 @@
+import { BLOCK_SAMPLES, blocksOf, type Signal } from '../signal.js';
+
+export interface Levels {
+  /** The largest magnitude, DC included. */
+  peak: number;
+  rms: number;
+  mean: number;
+  /** The power that is left without DC. */
+  variance: number;
+}
+
+export function measureLevels(signal: Signal): Levels {
+  let [peak, total, squares] = [0, 0, 0];
+  for (const block of blocksOf(signal)) {
+    for (let i = 0; i < block.length; i++) {
+      peak = Math.max(peak, Math.abs(block[i]));
+      total += block[i];
+      squares += block[i] * block[i];
+    }
+  }
+  const [mean, power] = [total / signal.length, squares / signal.length];
+  return { peak, rms: Math.sqrt(power), mean, variance: Math.max(0, power - mean * mean) };
+}
+
+/** The lowest and highest sample in each of `columns` equal parts. No sample is skipped, so nothing aliases. */
+export function columnExtremes(signal: Signal, columns: number): { lows: Float32Array; highs: Float32Array } {
+  const [lows, highs] = [new Float32Array(columns), new Float32Array(columns)];
+  for (let column = 0; column < columns; column++) {
+    let [low, high] = [Infinity, -Infinity];
+    // One sample of overlap joins each column to the next, as a scope's trace is joined.
+    const end = Math.min(signal.length, Math.floor(((column + 1) * signal.length) / columns) + 1);
+    for (let start = Math.floor((column * signal.length) / columns); start < end; start += BLOCK_SAMPLES) {
+      const samples = signal.read(start, Math.min(end, start + BLOCK_SAMPLES));
+      for (let i = 0; i < samples.length; i++) {
+        if (samples[i] < low) low = samples[i];
+        if (samples[i] > high) high = samples[i];
+      }
+    }
+    [lows[column], highs[column]] = [low, high];
+  }
+  return { lows, highs };
+}

@@ -1,0 +1,122 @@
+import { type Signal, secondsOf } from '../signal.js';
+import { clamp } from '../statistics.js';
+import { amplitudeToDb, cents } from '../units.js';
+import { hasHum } from './background.js';
+import { type Band, type Peak, type PeakFrame, peakFrames, surveyBand } from './peaks.js';
+
+export const FRAME_SECONDS = 0.001;
+
+/** An unbroken stretch of sound, as the path of its leading tone. Frame `i` is centred `first + i` frames in. */
+export interface Ridge {
+  first: number;
+  pitchHz: number[];
+  /** The leading tone's amplitude. */
+  amplitude: number[];
+  /** The amplitude of the whole sound, harmonics and all. */
+  level: number[];
+}
+
+/** Birds sweep too fast for a longer window, and a buzzer's raven is too low for this one. */
+const WHISTLES: Band = { lowHz: 450, highHz: 16000, windowSeconds: 0.008, hopSeconds: FRAME_SECONDS, thresholdDb: 13 };
+/** Wind and handling noise come in gusts, so a low tone has to stand out further. */
+const DRONES: Band = { lowHz: 45, highHz: 500, windowSeconds: 0.064, hopSeconds: 0.016, thresholdDb: 18 };
+
+/** The path may move this far in a frame for nothing: as fast as a cardinal's down-sweep. */
+const FREE_GLIDE_CENTS = 50;
+const GLIDE_DB_PER_CENT = 0.25;
+/** A leap must win this many decibels, summed over frames, so that an echo's flicker does not draw the path away. */
+const LEAP_DB = 35;
+/** A tone counts as this much stronger where the strongest one is its harmonic. */
+const FUNDAMENTAL_BONUS_DB = 7;
+/** All paths have merged long before this, so an endless tone can be decided in parts. */
+const UNDECIDED_FRAMES = 20_000;
+
+export function windowSecondsAt(pitchHz: number): number {
+  return (pitchHz < DRONES.highHz ? DRONES : WHISTLES).windowSeconds;
+}
+
+/** Follows the leading tone through the signal. */
+export function* findRidges(signal: Signal): Generator<Ridge> {
+  if (secondsOf(signal) < WHISTLES.windowSeconds) return;
+  let ridge: Ridge = { first: 0, pitchHz: [], amplitude: [], level: [] };
+  let undecided: PeakFrame[] = [];
+  const decide = (): void => {
+    for (const [i, peak] of smoothestPath(undecided).entries()) {
+      ridge.pitchHz.push(peak.hz);
+      ridge.amplitude.push(peak.amplitude);
+      ridge.level.push(undecided[i].level);
+    }
+    undecided = [];
+  };
+  let index = 0;
+  for (const frame of bothBands(signal)) {
+    index++;
+    if (frame.peaks.length > 0) {
+      if (undecided.push(frame) === UNDECIDED_FRAMES) decide();
+    } else if (undecided.length > 0 || ridge.level.length > 0) {
+      decide();
+      yield ridge;
+      ridge = { first: index, pitchHz: [], amplitude: [], level: [] };
+    } else ridge.first = index;
+  }
+  decide();
+  if (ridge.level.length > 0) yield ridge;
+}
+
+/** Each millisecond's peaks, from whichever band leads there. */
+function* bothBands(signal: Signal): Generator<PeakFrame> {
+  const drones = secondsOf(signal) >= 2 * DRONES.windowSeconds ? surveyBand(signal, DRONES) : undefined;
+  const hum = !drones || hasHum(drones.background, drones.hzPerBin);
+  const lowFrames = drones && peakFrames(signal, drones, hum);
+  const nextLow = (): PeakFrame => lowFrames?.next().value ?? { peaks: [], level: 0 };
+  const framesPerLow = DRONES.hopSeconds / FRAME_SECONDS;
+  let [before, after] = [{ peaks: [], level: 0 }, nextLow()] as PeakFrame[];
+  let index = 0;
+  for (const high of peakFrames(signal, surveyBand(signal, WHISTLES), hum)) {
+    const share = (index++ % framesPerLow) / framesPerLow;
+    if (share === 0) [before, after] = [after, nextLow()];
+    const low = between(before, after, share);
+    yield low && low.peaks[0].amplitude > (high.peaks[0]?.amplitude ?? 0) ? low : high;
+  }
+}
+
+function between(before: PeakFrame, after: PeakFrame, share: number): PeakFrame | undefined {
+  if (before.peaks.length === 0 || after.peaks.length === 0) return undefined;
+  const blend = (a: number, b: number): number => a + share * (b - a);
+  const peaks = before.peaks.map((peak) => {
+    const next = after.peaks.find(({ hz }) => Math.abs(hz / peak.hz - 1) < 0.2) ?? peak;
+    return { hz: blend(peak.hz, next.hz), amplitude: blend(peak.amplitude, next.amplitude) };
+  });
+  return { peaks, level: blend(before.level, after.level) };
+}
+
+function scoreOf(peak: Peak, { peaks: [strongest] }: PeakFrame): number {
+  const multiple = strongest.hz / peak.hz;
+  const isFundamental = multiple > 1.5 && Math.abs(multiple - Math.round(multiple)) < 0.06;
+  return (
+    amplitudeToDb(peak.amplitude / strongest.amplitude) +
+    (isFundamental ? FUNDAMENTAL_BONUS_DB + Math.min(2, multiple / 4) : 0)
+  );
+}
+
+/** Viterbi's algorithm: the strongest path that does not leap without cause. */
+function smoothestPath(frames: PeakFrame[]): Peak[] {
+  const cameFrom: number[][] = [];
+  let totals: number[] = [];
+  frames.forEach((frame, i) => {
+    cameFrom[i] = [];
+    totals = frame.peaks.map((peak, k) => {
+      let best = i === 0 ? 0 : -Infinity;
+      for (let j = 0; j < totals.length; j++) {
+        const leap = Math.abs(cents(peak.hz, frames[i - 1].peaks[j].hz)) - FREE_GLIDE_CENTS;
+        const total = totals[j] - clamp(leap * GLIDE_DB_PER_CENT, 0, LEAP_DB);
+        if (total > best) [best, cameFrom[i][k]] = [total, j];
+      }
+      return best + scoreOf(peak, frame);
+    });
+  });
+  const path = new Array<Peak>(frames.length);
+  for (let i = frames.length - 1, k = totals.indexOf(Math.max(...totals)); i >= 0; k = cameFrom[i--][k])
+    path[i] = frames[i].peaks[k];
+  return path;
+}

@@ -1,0 +1,132 @@
+import { readHeld, type Signal } from '../signal.js';
+
+/** A tone's phase over time, cut into blocks of whole cycles. Its time starts at 0. */
+export interface PhaseLaw {
+  stepSeconds: number;
+  /** Cycles turned at each step. */
+  cycles: Float64Array;
+  /** The blocks' boundaries, in seconds. */
+  edges: number[];
+}
+
+/** Where a law lies in a signal: its time `t` falls at `startSeconds + t·stretch`. */
+export interface Placement {
+  startSeconds: number;
+  stretch: number;
+}
+
+/** The sine that best fits one block of a signal, given the law of its phase. */
+export interface ToneBlock {
+  /** The block's centre and the pitch there, in the law's own time. */
+  seconds: number;
+  pitchHz: number;
+  amplitude: number;
+  /** How far the signal's phase is ahead of the law's, in radians. */
+  phase: number;
+  /** The power of the signal about its mean, and the part of it that the sine leaves unexplained. */
+  power: number;
+  residual: number;
+  /** E[x⁴]/E[x²]², which is 1.5 for a sine and 1 for a square wave. */
+  kurtosis: number;
+}
+
+/** Short enough to follow a ramp, and to tolerate a pitch that is 200 Hz out. */
+export const BLOCK_SECONDS = 0.001;
+/** Three unknowns are fitted to each block, so it needs several times as many samples. */
+const FEWEST_SAMPLES = 12;
+const LONGEST_BLOCK_SECONDS = 0.025;
+const STEP_SECONDS = 1 / 8000;
+
+/** Integrates a pitch. Whole cycles keep DC, harmonics and the sine's own mirror image out of each block's fit. */
+export function phaseLaw(pitchHz: (seconds: number) => number, seconds: number, sampleRate: number): PhaseLaw {
+  const steps = Math.max(1, Math.round(seconds / STEP_SECONDS));
+  const stepSeconds = seconds / steps;
+  const shortest = Math.max(BLOCK_SECONDS, FEWEST_SAMPLES / sampleRate);
+  const cycles = new Float64Array(steps + 1);
+  const edges = [0];
+  let target = 1;
+  for (let i = 1; i <= steps; i++) {
+    cycles[i] = cycles[i - 1] + pitchHz((i - 0.5) * stepSeconds) * stepSeconds;
+    for (; cycles[i] >= target; target++) {
+      const edge = (i - (cycles[i] - target) / (cycles[i] - cycles[i - 1])) * stepSeconds;
+      if (edge - edges[edges.length - 1] >= 0.9 * shortest) edges.push(edge);
+    }
+    if (i * stepSeconds - edges[edges.length - 1] >= Math.max(LONGEST_BLOCK_SECONDS, 2 * shortest)) {
+      edges.push(i * stepSeconds);
+      target = cycles[i] + 1;
+    }
+  }
+  return { stepSeconds, cycles, edges };
+}
+
+function cyclesAt({ cycles, stepSeconds }: PhaseLaw, seconds: number): number {
+  const step = Math.max(0, Math.min(cycles.length - 2, Math.floor(seconds / stepSeconds)));
+  return cycles[step] + (seconds / stepSeconds - step) * (cycles[step + 1] - cycles[step]);
+}
+
+const BLOCKS_PER_READ = 500;
+
+/** Fits a sine and an offset to each block by least squares. */
+export function followTone(signal: Signal, law: PhaseLaw, { startSeconds, stretch }: Placement): ToneBlock[] {
+  const { edges } = law;
+  const sampleOf = (edge: number): number => Math.ceil((startSeconds + edges[edge] * stretch) * signal.rate);
+  const blocks: ToneBlock[] = [];
+  for (let first = 0; first < edges.length - 1; first += BLOCKS_PER_READ) {
+    const last = Math.min(edges.length - 1, first + BLOCKS_PER_READ);
+    const origin = sampleOf(first);
+    const samples = readHeld(signal, origin, sampleOf(last));
+    for (let edge = first; edge < last; edge++) {
+      const [from, to] = [edges[edge], edges[edge + 1]];
+      const block = samples.subarray(sampleOf(edge) - origin, sampleOf(edge + 1) - origin);
+      const firstSeconds = (sampleOf(edge) / signal.rate - startSeconds) / stretch;
+      const fit = fitSine(block, law, firstSeconds, 1 / signal.rate / stretch);
+      blocks.push(
+        Object.assign(fit, {
+          seconds: (from + to) / 2,
+          pitchHz: (cyclesAt(law, to) - cyclesAt(law, from)) / (to - from),
+        }),
+      );
+    }
+  }
+  return blocks;
+}
+
+function fitSine(
+  samples: Float32Array,
+  law: PhaseLaw,
+  firstSeconds: number,
+  sampleSeconds: number,
+): Omit<ToneBlock, 'seconds' | 'pitchHz'> {
+  const count = samples.length;
+  let mean = 0;
+  for (let i = 0; i < count; i++) mean += samples[i] / count;
+  let [c, s, cc, cs, xc, xs, squares, fourths] = [0, 0, 0, 0, 0, 0, 0, 0];
+  for (let i = 0; i < count; i++) {
+    const cycles = cyclesAt(law, firstSeconds + i * sampleSeconds);
+    const angle = 2 * Math.PI * (cycles - Math.round(cycles));
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
+    const x = samples[i] - mean;
+    c += cos;
+    s += sin;
+    cc += cos * cos;
+    cs += cos * sin;
+    xc += x * cos;
+    xs += x * sin;
+    squares += x * x;
+    fourths += x * x * x * x;
+  }
+  // The normal equations, with the offset eliminated. They are singular at 0 Hz and at Nyquist.
+  const [a, b, d] = [cc - (c * c) / count, cs - (c * s) / count, count - cc - (s * s) / count];
+  const determinant = a * d - b * b;
+  const solvable = determinant > 0.02 * count * count;
+  const inPhase = solvable ? (d * xc - b * xs) / determinant : 0;
+  const quadrature = solvable ? (a * xs - b * xc) / determinant : 0;
+  return {
+    amplitude: Math.sqrt(inPhase * inPhase + quadrature * quadrature),
+    phase: Math.atan2(-quadrature, inPhase),
+    power: squares / count || 0,
+    residual: Math.max(0, squares - inPhase * xc - quadrature * xs) / Math.max(1, count - 3),
+    kurtosis: (count * fourths) / (squares * squares) || 1.5,
+  };
+}
