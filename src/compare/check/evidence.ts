@@ -1,0 +1,135 @@
+import { findNotes } from '../../analysis/notes.js';
+import type { ToneBlock } from '../../analysis/tone.js';
+import { InputError } from '../../errors.js';
+import type { Signal } from '../../signal.js';
+import { cheapest, clamp, median, sum } from '../../statistics.js';
+import { formatHz } from '../../units.js';
+import { alignSong, type Step } from './align.js';
+import { type CostedGuess, edgeSlack } from './guesses.js';
+import { type Hearing, hear } from './hearing.js';
+import { type Lock, lockOnto } from './lock.js';
+import { type ExpectedNote, expectedNotes, type Reference, type Shape } from './reference.js';
+import { envelopeLag, fitResponse, type LevelPoint, levelsOf, type Response } from './response.js';
+import type { Tolerances } from './verdict.js';
+
+/** An expected note, as it was found in the capture. */
+export interface PlayedNote {
+  expected: ExpectedNote;
+  shape: Shape;
+  guess: CostedGuess;
+  startSeconds: number;
+  /** Where it was heard to end; or, if its end cannot be heard, where it should. */
+  endSeconds: number;
+  /** How much longer and lower its own phase says that it was played, if its phase can be followed. */
+  ownStretch?: number;
+  /** Measured at the board's clock: the blocks, and the envelope from them. */
+  blocks: ToneBlock[];
+  levels: LevelPoint[];
+  gain: number;
+}
+
+/** Everything measured about a capture. Each fault reads from it and measures little more. */
+export interface Evidence {
+  capture: Signal;
+  /** The scope's other probe, where it should show the envelope. */
+  envelopeProbe?: Signal;
+  reference: Reference;
+  tolerances: Tolerances;
+  hearing: Hearing;
+  steps: Step[];
+  played: PlayedNote[];
+  /** The board's tick over the reference's. Undefined if no note could show it. */
+  stretch?: number;
+  response: Response;
+}
+
+interface Locked {
+  expected: ExpectedNote;
+  shape: Shape;
+  guess: CostedGuess;
+  lock: Lock;
+  heardEnd?: number;
+}
+
+/** Notes on one clock agree to this, even when a filter's phase bends their fits. */
+const SAME_CLOCK = 0.0015;
+
+export function gatherEvidence(capture: Signal, reference: Reference, tolerances: Tolerances): Evidence {
+  const expected = expectedNotes(reference, capture.rate);
+  if (expected.length === 0)
+    throw new InputError(`the song has no note that a capture at ${formatHz(capture.rate)} could hold.`);
+  const hearing = hear(findNotes(capture));
+  const steps = alignSong(hearing, reference, expected, tolerances.anyGaps);
+  const locked = steps.flatMap((step) =>
+    step.kind === 'played' ? [lockStep(capture, hearing, step.expected, step.guess)] : [],
+  );
+  const holding = locked.filter(({ lock }) => lock.holds);
+  const stretch = boardStretch(holding, tolerances);
+  const onClock = holding.filter(({ lock }) => Math.abs(lock.stretch / (stretch ?? 1) - 1) < SAME_CLOCK);
+  const response = fitResponse(
+    (onClock.length > 0 ? onClock : locked).map(({ shape, lock }) => ({ shape, blocks: lock.blocks })),
+  );
+  const played = locked.map((note) => measureAtClock(capture, note, stretch ?? 1, response));
+  return { capture, reference, tolerances, hearing, steps, played, stretch, response };
+}
+
+function lockStep(capture: Signal, hearing: Hearing, expected: ExpectedNote, guess: CostedGuess): Locked {
+  const { shape } = expected;
+  const slack = edgeSlack(shape);
+  const heardEnd = cheapest(hearing.endsBetween(guess.endSeconds - slack, guess.endSeconds + slack), (end) =>
+    Math.abs(end - guess.endSeconds),
+  );
+  const lock = lockOnto(capture, shape, { startSeconds: guess.startSeconds, stretch: guess.lowered }, false);
+  // The capture's band may end before the note does.
+  return { expected, shape, guess, lock, heardEnd: shape.usable[shape.usable.length - 1] ? heardEnd : undefined };
+}
+
+/** A wrong pitch can pass for a stretch, so the clock is set by notes whose length agrees with their pitch. */
+function boardStretch(holding: Locked[], { clockPpm }: Tolerances): number | undefined {
+  const lengthRatio = ({ heardEnd, lock, shape }: Locked): number =>
+    heardEnd === undefined ? lock.stretch : (heardEnd - lock.startSeconds) / shape.seconds;
+  const allowed = clockPpm / 1e6 + SAME_CLOCK;
+  const inTune = holding.filter(({ lock }) => Math.abs(1 / lock.stretch - 1) <= allowed);
+  const consistent = holding.filter(
+    (note) => Math.abs(lengthRatio(note) - note.lock.stretch) < Math.abs(lengthRatio(note) - 1),
+  );
+  const candidates = inTune.length > 0 ? inTune : consistent;
+  if (candidates.length === 0) return undefined;
+  const target = clamp(median(candidates.map(lengthRatio)), 1 - allowed, 1 + allowed);
+  const anchor = cheapest(candidates, ({ lock }) => Math.abs(lock.stretch - target)).lock.stretch;
+  const near = holding.map(({ lock }) => lock).filter((lock) => Math.abs(lock.stretch / anchor - 1) < SAME_CLOCK);
+  return sum(near.map((lock) => lock.stretch * lock.certainty)) / sum(near.map((lock) => lock.certainty));
+}
+
+function measureAtClock(
+  capture: Signal,
+  { expected, shape, guess, lock, heardEnd }: Locked,
+  stretch: number,
+  response: Response,
+): PlayedNote {
+  const ownLevels = levelsOf({ shape, blocks: lock.blocks }, response, capture.rate).points;
+  const isOnClock = lock.holds && Math.abs(lock.stretch / stretch - 1) < SAME_CLOCK;
+  const lag = isOnClock ? envelopeLag(ownLevels, 2 * edgeSlack(shape)) : undefined;
+  const roughStart = lag === undefined ? guess.startSeconds : lock.startSeconds + lag * lock.stretch;
+  const atClock = lockOnto(capture, shape, { startSeconds: roughStart, stretch }, true);
+  const startSeconds = atClock.holds ? atClock.startSeconds : roughStart;
+  const { points: levels, gain } = levelsOf({ shape, blocks: atClock.blocks }, response, capture.rate);
+  // A decay that comes just when it should shows the end better than the note finder can beside a click.
+  const decay = levels.filter((point) => point.seconds > shape.seconds / 2 && point.expected < 0.85);
+  const endsOnTime =
+    isOnClock && decay.length >= 3 && Math.abs(median(decay.map((point) => point.heard - point.expected))) < 0.06;
+  const dueEnd = startSeconds + shape.seconds * stretch;
+  const unseenEnd = isOnClock ? dueEnd : guess.endSeconds;
+  const endSeconds = endsOnTime ? dueEnd : (heardEnd ?? unseenEnd);
+  return {
+    expected,
+    shape,
+    guess,
+    startSeconds,
+    endSeconds,
+    ownStretch: lock.holds ? lock.stretch : undefined,
+    blocks: atClock.blocks,
+    levels,
+    gain,
+  };
+}

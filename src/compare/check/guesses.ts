@@ -1,0 +1,65 @@
+import { cheapest } from '../../statistics.js';
+import { type Guess, type Hearing, misfitOf, stretchHeard } from './hearing.js';
+import type { Shape } from './reference.js';
+
+/** A way that a note may have been played from a given start, and how unlikely it is. A healthy note costs 0. */
+export interface CostedGuess extends Guess {
+  cost: number;
+  misfit: number;
+  /** Whether a heard note ends, or the pitch jumps, where this guess ends. */
+  endsAtEdge: boolean;
+}
+
+/** Each fault costs less than calling the note missing, and a wholly wrong pitch costs nearly as much. */
+const COST = { wrongPitch: 0.55, silent: 0.4, swallowed: 0.4, stretched: 0.1, resized: 0.25, unseenStretch: 0.25 };
+/** A stretch this small may be a healthy clock seen through the tracker's error. */
+const NEARLY_NATURAL = 0.025;
+const [LEAST_RATIO, MOST_RATIO] = [0.2, 4];
+const RESIZES_TRIED = 4;
+
+/** How near to a heard edge a guessed one must be, given the blur of the tracker's window at that pitch. */
+export function edgeSlack(shape: Shape): number {
+  return 0.004 + 4 / Math.max(100, Math.min(shape.pitchHz(0), shape.pitchHz(shape.seconds)));
+}
+
+export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number): CostedGuess[] {
+  const edgeNear = (seconds: number): number | undefined =>
+    cheapest(hearing.endsBetween(seconds - edgeSlack(shape), seconds + edgeSlack(shape)), (end) =>
+      Math.abs(end - seconds),
+    );
+  const guesses: CostedGuess[] = [];
+  const add = (seconds: number, pace: number, lowered: number, cost: number): void => {
+    const guess = { startSeconds, endSeconds: startSeconds + seconds, pace, lowered };
+    const { misfit, silent } = misfitOf(hearing, shape, guess);
+    const endsAtEdge = edgeNear(guess.endSeconds) !== undefined;
+    // A wrong length and a wrong pitch at once are less likely than either.
+    const pitchCost = COST.wrongPitch * misfit * (cost >= COST.resized ? 2 : 1);
+    if (silent < 0.6)
+      guesses.push({ ...guess, misfit, endsAtEdge, cost: cost + pitchCost + COST.silent * silent });
+  };
+
+  const stretch = stretchHeard(hearing, shape, startSeconds);
+  if (Math.abs(stretch - 1) < NEARLY_NATURAL) add(shape.seconds * stretch, stretch, stretch, 0);
+  else if (stretch > LEAST_RATIO && stretch < MOST_RATIO) {
+    const isSeen = edgeNear(startSeconds + shape.seconds * stretch) !== undefined;
+    add(shape.seconds * stretch, stretch, stretch, COST.stretched + (isSeen ? 0 : COST.unseenStretch));
+  }
+  if (guesses[0]?.cost === 0 && guesses[0].endsAtEdge) return guesses;
+  add(shape.seconds, 1, 1, 0.01);
+
+  const naturalEnd = startSeconds + shape.seconds;
+  const shorter = hearing.endsBetween(startSeconds + LEAST_RATIO * shape.seconds, naturalEnd).slice(-RESIZES_TRIED);
+  // A note that plainly ends on time does not swallow the next one.
+  const longer = edgeNear(naturalEnd)
+    ? []
+    : hearing.endsBetween(naturalEnd, startSeconds + MOST_RATIO * shape.seconds).slice(0, 1);
+  for (const end of [...shorter, ...longer]) {
+    const ratio = (end - startSeconds) / shape.seconds;
+    // The formula may be cut off or run on, or it may follow the new length.
+    const swallowed = hearing.indexFrom(end - edgeSlack(shape)) - hearing.indexFrom(startSeconds + edgeSlack(shape));
+    const cost = COST.resized + 0.1 * Math.abs(Math.log(ratio)) + COST.swallowed * swallowed;
+    for (const pace of [1, ratio]) add(end - startSeconds, pace, 1, cost);
+    add(end - startSeconds, ratio, ratio, COST.stretched + 0.01);
+  }
+  return guesses;
+}

@@ -1,0 +1,59 @@
+export type FaultCode =
+  | 'clock-rate'
+  | 'isr-overrun'
+  | 'pitch'
+  | 'duration'
+  | 'envelope'
+  | 'dac-overflow'
+  | 'clipping'
+  | 'dc-step'
+  | 'sequence'
+  | 'no-signal'
+  | 'mismatch'
+  | 'dac-word';
+
+/** A stretch of the capture. */
+export interface Span {
+  startSeconds: number;
+  endSeconds: number;
+}
+
+export interface Finding {
+  code: FaultCode;
+  /** What is wrong, the evidence and the likely mend. */
+  message: string;
+  /** Where in the capture it happens. */
+  spans: Span[];
+}
+
+export interface CheckResult {
+  verdict: 'pass' | 'fail';
+  /** When the song's first tick falls in the capture. */
+  offsetSeconds?: number;
+  /** Positive when the board runs faster than the reference. */
+  clockPpm?: number;
+  /** The root cause first. */
+  findings: Finding[];
+}
+
+export interface Tolerances {
+  /** How far the board's clock may be off. */
+  clockPpm: number;
+  /** How far a contour may stray, once the clock is allowed for. */
+  pitchCents: number;
+  /** How far a note's or a rest's length may be off. */
+  timeSeconds: number;
+  /** How far the envelope may stray, as a share of the note's peak. */
+  envelope: number;
+  /** Accept any pause between notes, as when keys are pressed by hand. */
+  anyGaps: boolean;
+}
+
+/** The clock's is an internal RC oscillator's. The others are a few times what noise at 25 dB SNR can fake. */
+export const DEFAULT_TOLERANCES: Tolerances = {
+  clockPpm: 10_000,
+  pitchCents: 10,
+  timeSeconds: 0.003,
+  envelope: 0.12,
+  anyGaps: false,
+};

@@ -1,0 +1,64 @@
+import { lengthOf } from '../../pitch-track.js';
+import { readHeld, type Signal, secondsOf } from '../../signal.js';
+import { mean, median } from '../../statistics.js';
+import type { PlayedNote } from '../check/evidence.js';
+import { endOf } from '../check/reference.js';
+import type { Diagnosis, Fault } from './fault.js';
+
+/** The means on either side of an edge are taken this far off it, and over about this long. */
+const GUARD_SECONDS = 0.001;
+const WINDOW_SECONDS = 0.002;
+const SHORTEST_REST = 0.008;
+/** As a share of the tone's amplitude. Hum moves less than this in a few milliseconds, and not always one way. */
+const LEAST_STEP = 0.12;
+
+/** The mean inside a note less the mean outside, across one edge. `inward` is 1 at a start and −1 at an end. */
+function stepAt(signal: Signal, seconds: number, inward: number, pitchHz: number): number {
+  const window = Math.ceil(WINDOW_SECONDS * pitchHz) / pitchHz;
+  const meanAt = (side: number): number => {
+    const start = Math.round((seconds + side * (GUARD_SECONDS + window / 2) - window / 2) * signal.rate);
+    return mean(readHeld(signal, start, start + Math.max(1, Math.round(window * signal.rate))));
+  };
+  return meanAt(inward) - meanAt(-inward);
+}
+
+export const dcStep: Fault = {
+  code: 'dc-step',
+  find({ capture, reference, played, response }): Diagnosis | undefined {
+    // A board that sends nothing in a rest rightly holds wherever a note with no decay stops.
+    const holdsOffCentre =
+      reference.program?.chip.sendsEveryTick === false &&
+      played.some(
+        ({ shape }) =>
+          shape.ramps.decaySeconds < 0.003 || shape.blocks[shape.blocks.length - 1].amplitude > shape.peak / 2,
+      );
+    if (holdsOffCentre) return undefined;
+    const edgeOf = (note: PlayedNote, inward: number, neighbour?: PlayedNote): { seconds: number; share: number }[] => {
+      const seconds = inward > 0 ? note.startSeconds : note.endSeconds;
+      const limit = inward > 0 ? (neighbour?.endSeconds ?? 0) : (neighbour?.startSeconds ?? secondsOf(capture));
+      const pitchHz = note.shape.pitchHz(inward > 0 ? 0 : note.shape.seconds);
+      if (inward * (seconds - limit) < SHORTEST_REST || pitchHz < 100 || lengthOf(note) < SHORTEST_REST) return [];
+      const own = stepAt(
+        reference.signal,
+        inward > 0 ? note.expected.startSeconds : endOf(note.expected),
+        inward,
+        pitchHz,
+      );
+      // A baseline's polarity is unknown, so only sizes can be compared.
+      const [heard, allowed] = [
+        stepAt(capture, seconds, inward, pitchHz) / response(note.shape.pitchHz(0)),
+        Math.abs(own),
+      ];
+      return [{ seconds, share: (Math.sign(heard) * Math.max(0, Math.abs(heard) - allowed)) / note.shape.peak }];
+    };
+    const edges = played.flatMap((note, i) => [...edgeOf(note, 1, played[i - 1]), ...edgeOf(note, -1, played[i + 1])]);
+    const share = Math.abs(median(edges.map((edge) => edge.share)));
+    if (!(share > LEAST_STEP)) return undefined;
+    return {
+      spans: edges
+        .filter((edge) => Math.abs(edge.share) > LEAST_STEP)
+        .map(({ seconds }) => ({ startSeconds: seconds - 0.003, endSeconds: seconds + 0.003 })),
+      message: `the output leaves midscale between notes, so it pops: at each edge it steps by ${Math.round(100 * share)}% of the tone's amplitude or more. Send code 2048, not 0, in silence and when idle.`,
+    };
+  },
+};

@@ -1,0 +1,172 @@
+import { type Contour, lengthOf, valueAt } from '../pitch-track.js';
+import { cheapest, clamp, largest, mean, median, smallest, sum } from '../statistics.js';
+import { cents } from '../units.js';
+
+/** How one song differs from a reference. docs/commands.md defines each figure. */
+export interface Comparison {
+  similarity: number;
+  /** The mean distance between matched notes' contours, and its signed part: positive is higher. */
+  pitchErrorCents: number;
+  pitchOffsetCents: number;
+  /** Above 1, its notes are longer than the reference's. */
+  lengthRatio: number;
+  /** Above 1, its notes come faster than the reference's. */
+  tempoRatio: number;
+  /** The share of its notes that sweep the same way as their matches. */
+  sameDirection: number;
+}
+
+export type Direction = 'up' | 'down' | 'arch' | 'dip' | 'flat';
+
+export interface SongSummary {
+  notes: number;
+  lowestHz: number;
+  highestHz: number;
+  noteSeconds: number;
+  /** The commonest first. */
+  directions: Direction[];
+}
+
+/** A note with its length taken out. */
+interface Outline {
+  cents: number[];
+  seconds: number;
+  /** From this note's start to the next one's. The last note has none. */
+  untilNext?: number;
+  weight: number;
+  direction: Direction;
+}
+
+interface Match {
+  own: Outline;
+  other: Outline;
+  score: number;
+}
+
+const OUTLINE_POINTS = 16;
+/** The errors that each halve a note's likeness: a major third in height, and a whole tone in shape. */
+const HALVING_OFFSET_CENTS = 400;
+const HALVING_SHAPE_CENTS = 200;
+/** The share of a note's score that depends on what came before it, and when. */
+const CONTEXT_SHARE = 0.3;
+/** A note is sought among this many of the other song's, around its own place, which keeps long songs linear. */
+const SEARCH_NOTES = 200;
+/** A note that moves less than a semitone has no direction. */
+const FLAT_CENTS = 100;
+
+function directionOf(path: number[]): Direction {
+  const [first, last, top, bottom] = [path[0], path[path.length - 1], largest(path), smallest(path)];
+  if (top - bottom < FLAT_CENTS) return 'flat';
+  if (Math.abs(last - first) > 0.6 * (top - bottom)) return last > first ? 'up' : 'down';
+  return top - Math.max(first, last) > Math.min(first, last) - bottom ? 'arch' : 'dip';
+}
+
+function outlines(notes: Contour[]): Outline[] {
+  return notes.map((note, i) => {
+    const path = Array.from({ length: OUTLINE_POINTS }, (_, k) =>
+      cents(valueAt(note.pitchHz, (k + 0.5) / OUTLINE_POINTS), 1),
+    );
+    const untilNext = notes[i + 1] && notes[i + 1].startSeconds - note.startSeconds;
+    return {
+      cents: path,
+      seconds: lengthOf(note),
+      untilNext,
+      weight: lengthOf(note) * Math.sqrt(mean(note.amplitude)),
+      direction: directionOf(path),
+    };
+  });
+}
+
+function closeness(a: number, b: number): number {
+  return Math.min(a, b) / Math.max(a, b) || 0;
+}
+
+function likeness(a: Outline, b: Outline): number {
+  let [total, squares] = [0, 0];
+  for (let k = 0; k < OUTLINE_POINTS; k++) {
+    total += a.cents[k] - b.cents[k];
+    squares += (a.cents[k] - b.cents[k]) ** 2;
+  }
+  const offset = total / OUTLINE_POINTS;
+  const shapeVariance = Math.max(0, squares / OUTLINE_POINTS - offset * offset);
+  return (
+    closeness(a.seconds, b.seconds) /
+    (1 + (offset / HALVING_OFFSET_CENTS) ** 2) /
+    (1 + shapeVariance / HALVING_SHAPE_CENTS ** 2)
+  );
+}
+
+/** From 0 to 1, how alike two notes are in height, shape and length. */
+export function noteLikeness(a: Contour, b: Contour): number {
+  const [first, second] = outlines([a, b]);
+  return likeness(first, second);
+}
+
+/** Aligns by each note and the one before it, so that a phrase may repeat any number of times. */
+function matchNotes(own: Outline[], others: Outline[]): Match[] {
+  const context = (i: number, j: number): number => {
+    if (i === 0) return j === 0 ? 1 : 0.5;
+    // The other song may be heard as starting again, after a pause of any length.
+    if (j === 0) return likeness(own[i - 1], others[others.length - 1]);
+    return likeness(own[i - 1], others[j - 1]) * closeness(own[i - 1].untilNext ?? 0, others[j - 1].untilNext ?? 0);
+  };
+  return own.map((note, i) => {
+    const first = Math.floor(
+      clamp((i * others.length) / own.length - SEARCH_NOTES / 2, 0, Math.max(0, others.length - SEARCH_NOTES)),
+    );
+    const candidates = others.slice(first, first + SEARCH_NOTES).map((other, k) => {
+      // Starting again is no excuse for a rhythm that the other song shows to be different.
+      const excused = first + k === 0 && others.slice(1, SEARCH_NOTES).some((later) => likeness(other, later) > 0.9);
+      const credit = excused && i > 0 ? 0 : context(i, first + k);
+      return { own: note, other, score: likeness(note, other) * (1 - CONTEXT_SHARE + CONTEXT_SHARE * credit) };
+    });
+    return cheapest(candidates, (match) => -match.score);
+  });
+}
+
+function weightedMean(matches: Match[], value: (match: Match) => number): number {
+  return sum(matches.map((match) => match.own.weight * value(match))) / sum(matches.map((match) => match.own.weight));
+}
+
+/** Both songs must have notes. */
+export function compareNotes(reference: Contour[], notes: Contour[]): Comparison {
+  const [expected, heard] = [outlines(reference), outlines(notes)];
+  const matches = matchNotes(heard, expected);
+  const differences = ({ own, other }: Match): number[] => own.cents.map((value, k) => value - other.cents[k]);
+  const lengthRatio = Math.exp(weightedMean(matches, ({ own, other }) => Math.log(own.seconds / other.seconds)));
+  return {
+    similarity: mean([matches, matchNotes(expected, heard)].map((side) => weightedMean(side, (match) => match.score))),
+    pitchErrorCents: weightedMean(matches, (match) => mean(differences(match).map(Math.abs))),
+    pitchOffsetCents: weightedMean(matches, (match) => mean(differences(match))),
+    lengthRatio,
+    tempoRatio: tempoRatio(matches) || 1 / lengthRatio,
+    sameDirection: weightedMean(matches, ({ own, other }) => Number(own.direction === other.direction)),
+  };
+}
+
+/** The time that the reference takes over the matched notes, against the time that they take here. */
+function tempoRatio(matches: Match[]): number {
+  const timed = matches.flatMap(({ own, other }) =>
+    own.untilNext && other.untilNext ? [[other.untilNext, own.untilNext]] : [],
+  );
+  const usual = median(timed.map(([theirs, ours]) => theirs / ours));
+  // A pause between two songs is not tempo.
+  const steady = timed.filter(([theirs, ours]) => closeness(theirs / ours, usual) > 1 / 3);
+  return sum(steady.map(([theirs]) => theirs)) / sum(steady.map(([, ours]) => ours));
+}
+
+export function summariseNotes(notes: Contour[]): SongSummary {
+  const all = outlines(notes);
+  const shareOf = (direction: Direction): number =>
+    sum(all.filter((note) => note.direction === direction).map((note) => note.weight)) /
+    sum(all.map((note) => note.weight));
+  return {
+    notes: notes.length,
+    lowestHz: smallest(notes.map((note) => smallest(note.pitchHz))),
+    highestHz: largest(notes.map((note) => largest(note.pitchHz))),
+    noteSeconds: median(notes.map(lengthOf)),
+    directions: [...new Set(all.map((note) => note.direction))]
+      .filter((direction) => shareOf(direction) >= 0.15)
+      .sort((a, b) => Math.round(10 * (shareOf(b) - shareOf(a)))),
+  };
+}
