@@ -23,6 +23,6 @@ export function timeOf(contour: Contour, index: number): number {
   return contour.startSeconds + (lengthOf(contour) * index) / Math.max(1, contour.pitchHz.length - 1);
 }
 
-export function shiftContour<C extends Contour>(contour: C, seconds: number): C {
+export function shiftContour<C extends Pick<Contour, 'startSeconds' | 'endSeconds'>>(contour: C, seconds: number): C {
   return { ...contour, startSeconds: contour.startSeconds + seconds, endSeconds: contour.endSeconds + seconds };
 }

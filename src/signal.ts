@@ -16,7 +16,7 @@ export function signalOf(samples: Float32Array, rate: number, unit: Signal['unit
   return { rate, length: samples.length, unit, read: (start, end) => samples.subarray(start, end) };
 }
 
-export function secondsOf(signal: Signal): number {
+export function secondsOf(signal: Pick<Signal, 'rate' | 'length'>): number {
   return signal.length / signal.rate;
 }
 

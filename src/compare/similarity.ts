@@ -1,3 +1,4 @@
+import { type Direction, directionOf } from '../analysis/direction.js';
 import { type Contour, lengthOf, valueAt } from '../pitch-track.js';
 import { cheapest, clamp, largest, mean, median, smallest, sum } from '../statistics.js';
 import { cents } from '../units.js';
@@ -15,8 +16,6 @@ export interface Comparison {
   /** The share of its notes that sweep the same way as their matches. */
   sameDirection: number;
 }
-
-export type Direction = 'up' | 'down' | 'arch' | 'dip' | 'flat';
 
 export interface SongSummary {
   notes: number;
@@ -51,15 +50,6 @@ const HALVING_SHAPE_CENTS = 200;
 const CONTEXT_SHARE = 0.3;
 /** A note is sought among this many of the other song's, around its own place, which keeps long songs linear. */
 const SEARCH_NOTES = 200;
-/** A note that moves less than a semitone has no direction. */
-const FLAT_CENTS = 100;
-
-function directionOf(path: number[]): Direction {
-  const [first, last, top, bottom] = [path[0], path[path.length - 1], largest(path), smallest(path)];
-  if (top - bottom < FLAT_CENTS) return 'flat';
-  if (Math.abs(last - first) > 0.6 * (top - bottom)) return last > first ? 'up' : 'down';
-  return top - Math.max(first, last) > Math.min(first, last) - bottom ? 'arch' : 'dip';
-}
 
 function outlines(notes: Contour[]): Outline[] {
   return notes.map((note, i) => {
@@ -72,7 +62,7 @@ function outlines(notes: Contour[]): Outline[] {
       seconds: lengthOf(note),
       untilNext,
       weight: lengthOf(note) * Math.sqrt(mean(note.amplitude)),
-      direction: directionOf(path),
+      direction: directionOf(note),
     };
   });
 }

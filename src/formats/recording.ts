@@ -9,6 +9,8 @@ export interface Recording {
   channels: Signal[];
   /** The file's own names for its channels. */
   channelNames?: string[];
+  /** True where samples are read from the file on demand, so that opening it again costs nothing. */
+  isStreamed?: boolean;
   /** The words behind an SPI log's channels. */
   spi?: SpiLog;
   /** The notes behind a pitch track's sound. */
@@ -18,8 +20,8 @@ export interface Recording {
 export interface ReadOptions {
   /** Samples per second, for a table with no time base. */
   inputRate?: number;
-  /** The tick rate to assume for an SPI log with no times. */
-  boardRate?: number;
+  /** Gives the tick rate to assume for an SPI log with no times. */
+  boardRate?: () => number;
   warn: Warn;
 }
 

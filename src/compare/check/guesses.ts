@@ -34,8 +34,7 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
     const endsAtEdge = edgeNear(guess.endSeconds) !== undefined;
     // A wrong length and a wrong pitch at once are less likely than either.
     const pitchCost = COST.wrongPitch * misfit * (cost >= COST.resized ? 2 : 1);
-    if (silent < 0.6)
-      guesses.push({ ...guess, misfit, endsAtEdge, cost: cost + pitchCost + COST.silent * silent });
+    if (silent < 0.6) guesses.push({ ...guess, misfit, endsAtEdge, cost: cost + pitchCost + COST.silent * silent });
   };
 
   const stretch = stretchHeard(hearing, shape, startSeconds);

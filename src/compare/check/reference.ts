@@ -4,8 +4,10 @@ import { followTone, type PhaseLaw, phaseLaw, type ToneBlock } from '../../analy
 import { InputError } from '../../errors.js';
 import { type Contour, lengthOf, valueAt } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
+import { findBoard } from '../../song/song.js';
 import { largest, smallest } from '../../statistics.js';
 import type { Cue, Performance } from '../../synth/board.js';
+import { BOARDS } from '../../synth/boards/index.js';
 import { programOf } from '../../synth/dds/board.js';
 import type { DdsProgram } from '../../synth/dds/program.js';
 import { samplePin } from '../../synth/sampling.js';
@@ -52,6 +54,14 @@ const JUMP_HZ = 60;
 const FAINTEST_BASELINE_NOTE = dbToAmplitude(-24);
 const SAME_NOTE = 0.9;
 const MOST_NAMES = 50;
+
+/** The faults that `check` knows are a DDS's. */
+export function checkable(performance: Performance): Performance {
+  if (findBoard(BOARDS, performance.board).family === 'dds') return performance;
+  throw new InputError(
+    `check knows the faults of DDS boards, and does not apply to ${performance.board}. Use compare.`,
+  );
+}
 
 export function modelReference(performance: Performance): Reference {
   const { envelope } = performance;

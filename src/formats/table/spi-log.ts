@@ -46,7 +46,7 @@ function decodeDac(transfers: Transfers, { inputRate, boardRate, warn }: ReadOpt
   const leadTimes = clock.filter((_, i) => channelOf(words[i]) === lead);
   const period = tickPeriod(leadTimes);
   if (!(period > 0)) throw new InputError('this SPI log is too short to hold a sound: it needs at least two ticks.');
-  const rate = transfers.isTimed ? 1 / period : (inputRate ?? boardRate);
+  const rate = transfers.isTimed ? 1 / period : (inputRate ?? boardRate?.());
   if (!rate) throw new InputError('this SPI log has no times. Give its tick rate, as in --input-rate 44004.4.');
   if (!transfers.isTimed && !inputRate)
     warn(`this SPI log has no times, so the board's ${formatHz(rate)} is assumed. Set another with --input-rate.`);

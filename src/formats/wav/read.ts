@@ -49,7 +49,11 @@ export function readWav(bytes: Bytes, warn: Warn): Recording {
       return samples;
     },
   });
-  return { kind: 'audio', channels: Array.from({ length: header.channels }, (_, channel) => channelSignal(channel)) };
+  return {
+    kind: 'audio',
+    isStreamed: true,
+    channels: Array.from({ length: header.channels }, (_, channel) => channelSignal(channel)),
+  };
 }
 
 function requireFinite(samples: Float32Array, start: number, channel: number, rate: number): void {

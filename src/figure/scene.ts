@@ -1,0 +1,64 @@
+/** A figure as plain marks in device pixels. The SVG and the PNG are both made from this one description. */
+export interface Scene {
+  width: number;
+  height: number;
+  dpi: number;
+  title: string;
+  /** Rasters lie under every other mark, and never overlap each other. */
+  rasters: Raster[];
+  marks: Mark[];
+}
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** An RGB picture with exactly one pixel for each of its box's, so that nothing is resampled twice. */
+export interface Raster extends Box {
+  rgb: Uint8Array;
+}
+
+export interface Paint {
+  fill?: string;
+  stroke?: string;
+  strokeWidth?: number;
+  dash?: number[];
+  opacity?: number;
+}
+
+export type Point = [x: number, y: number];
+
+export interface PathMark extends Paint {
+  kind: 'path';
+  lines: Point[][];
+  closed?: boolean;
+  clip?: Box;
+}
+
+export interface TextMark {
+  kind: 'text';
+  text: string;
+  /** The anchor point. `y` is the middle of a line of digits. */
+  x: number;
+  y: number;
+  size: number;
+  anchor: 'start' | 'middle' | 'end';
+  fill: string;
+  bold?: boolean;
+  /** Reads upward. */
+  rotated?: boolean;
+}
+
+export type Mark = PathMark | TextMark;
+
+export function cornersOf({ x, y, width, height }: Box): Point[] {
+  return [
+    [x, y],
+    [x + width, y],
+    [x + width, y + height],
+    [x, y + height],
+  ];
+}

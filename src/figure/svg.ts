@@ -1,0 +1,93 @@
+import { escapeMarkup } from '../formats/text.js';
+import { encodePng } from './png-file.js';
+import type { Box, Mark, PathMark, Raster, Scene, TextMark } from './scene.js';
+import { FONT_FAMILY } from './typography.js';
+
+/** From the middle of a line of digits down to its baseline, as a share of the size. */
+const BASELINE_DROP = 0.35;
+/** Far outside any page. Renderers mishandle coordinates much larger than this. */
+const FAR = 1e6;
+
+function number(value: number): number {
+  return Math.round(10 * Math.max(-FAR, Math.min(FAR, value))) / 10;
+}
+
+function attributes(values: Record<string, string | number | undefined | false>): string {
+  return Object.entries(values)
+    .map(([name, value]) => (value === undefined || value === false ? '' : ` ${name}="${value}"`))
+    .join('');
+}
+
+function boxAttributes({ x, y, width, height }: Box): string {
+  return attributes({ x, y, width, height });
+}
+
+function textElement({ text, x, y, size, anchor, fill, bold, rotated }: TextMark): string {
+  const transform = rotated && `rotate(-90 ${number(x)} ${number(y)})`;
+  const place = {
+    x: number(x),
+    y: number(y + BASELINE_DROP * size),
+    transform,
+    'text-anchor': anchor !== 'start' && anchor,
+  };
+  return `<text${attributes({ ...place, 'font-size': number(size), 'font-weight': bold && 'bold', fill })}>${escapeMarkup(text)}</text>`;
+}
+
+function pathElement(
+  { lines, closed, fill = 'none', stroke, strokeWidth, dash, opacity }: PathMark,
+  clipId?: string,
+): string {
+  const d = lines
+    .map((points) => `M${points.map(([x, y]) => `${number(x)} ${number(y)}`).join(' ')}${closed ? 'Z' : ''}`)
+    .join('');
+  const paint = {
+    fill,
+    stroke,
+    'stroke-width': strokeWidth && number(strokeWidth),
+    'stroke-dasharray': dash?.map(number).join(' '),
+  };
+  const faded = { [fill === 'none' ? 'stroke-opacity' : 'fill-opacity']: opacity };
+  return `<path${attributes({ ...paint, ...faded, 'clip-path': clipId && `url(#${clipId})`, d })}/>`;
+}
+
+function imageElement(raster: Raster): string {
+  const data = Buffer.from(encodePng(raster.rgb, raster.width, raster.height)).toString('base64');
+  return `<image${boxAttributes(raster)} preserveAspectRatio="none" xlink:href="data:image/png;base64,${data}"/>`;
+}
+
+function markElements(marks: Mark[]): string[] {
+  const clips = [
+    ...new Set(marks.flatMap((mark) => (mark.kind === 'path' && mark.clip ? [boxAttributes(mark.clip)] : []))),
+  ];
+  return [
+    ...clips.map((box, i) => `<clipPath id="panel${i}"><rect${box}/></clipPath>`),
+    ...marks.map((mark) =>
+      mark.kind === 'text'
+        ? textElement(mark)
+        : pathElement(mark, mark.clip && `panel${clips.indexOf(boxAttributes(mark.clip))}`),
+    ),
+  ];
+}
+
+function document({ width, height, title }: Scene, elements: string[]): string {
+  const namespaces = { xmlns: 'http://www.w3.org/2000/svg', 'xmlns:xlink': 'http://www.w3.org/1999/xlink' };
+  const root = attributes({
+    ...namespaces,
+    width,
+    height,
+    viewBox: `0 0 ${width} ${height}`,
+    'font-family': FONT_FAMILY,
+    'stroke-linejoin': 'round',
+  });
+  return `<svg${root}>\n<title>${escapeMarkup(title)}</title>\n${elements.join('\n')}\n</svg>\n`;
+}
+
+export function sceneToSvg(scene: Scene): string {
+  const paper = '<rect width="100%" height="100%" fill="#fff"/>';
+  return document(scene, [paper, ...scene.rasters.map(imageElement), ...markElements(scene.marks)]);
+}
+
+/** The lines and the text alone, on no background. */
+export function marksToSvg(scene: Scene): string {
+  return document(scene, markElements(scene.marks));
+}

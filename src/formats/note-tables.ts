@@ -1,0 +1,86 @@
+import { type Contour, timeOf } from '../pitch-track.js';
+import { amplitudeToDb, roundTo } from '../units.js';
+import { csvText } from './text.js';
+
+/** A note under the names that JSON and CSV give it. */
+export interface NoteRecord {
+  name: string;
+  start_s: number;
+  end_s: number;
+  length_s: number;
+  start_hz: number;
+  end_hz: number;
+  min_hz: number;
+  max_hz: number;
+  attack_s: number;
+  decay_s: number;
+  level_db: number;
+}
+
+const NUMBERS = [
+  'start_s',
+  'end_s',
+  'length_s',
+  'start_hz',
+  'end_hz',
+  'min_hz',
+  'max_hz',
+  'attack_s',
+  'decay_s',
+  'level_db',
+] as const;
+export const NOTES_CSV_HEADER = `file,name,${NUMBERS.join(',')}\n`;
+
+export function notesCsvRows(file: string, notes: NoteRecord[]): string {
+  return notes
+    .map((note) => `${[csvText(file), csvText(note.name), ...NUMBERS.map((field) => note[field])].join(',')}\n`)
+    .join('');
+}
+
+/** Audacity's label track. The line that opens with a backslash gives the label its range of frequency. */
+export function audacityLabels(notes: NoteRecord[]): string {
+  return notes
+    .map(
+      (note) =>
+        `${note.start_s.toFixed(6)}\t${note.end_s.toFixed(6)}\t${note.name}\n\\\t${note.min_hz}\t${note.max_hz}\n`,
+    )
+    .join('');
+}
+
+export function ravenSelections(notes: NoteRecord[], channel: number): string {
+  const header = [
+    'Selection',
+    'View',
+    'Channel',
+    'Begin Time (s)',
+    'End Time (s)',
+    'Low Freq (Hz)',
+    'High Freq (Hz)',
+    'Annotation',
+  ];
+  const rows = notes.map((note, i) => [
+    i + 1,
+    'Spectrogram 1',
+    channel,
+    note.start_s,
+    note.end_s,
+    note.min_hz,
+    note.max_hz,
+    note.name,
+  ]);
+  return [header, ...rows].map((row) => `${row.join('\t')}\n`).join('');
+}
+
+const QUIETEST_DB = -120;
+
+/** A row for about every millisecond of every note. `table/pitch-track.ts` reads it back. */
+export function* pitchTrackCsv(notes: Contour[]): Generator<string> {
+  yield 'time_s,pitch_hz,level_db,note\n';
+  for (const [number, note] of notes.entries()) {
+    const level = (i: number): number => roundTo(Math.max(QUIETEST_DB, amplitudeToDb(note.amplitude[i])), 1);
+    yield Array.from(
+      note.pitchHz,
+      (hz, i) => `${timeOf(note, i).toFixed(5)},${hz.toFixed(1)},${level(i)},${number + 1}\n`,
+    ).join('');
+  }
+}
