@@ -1,0 +1,86 @@
+import { InputError, quote, type Warn } from '../errors.js';
+import { type Expression, nodesOf } from '../synth/c/expression.js';
+import { calculation } from '../synth/dds/pitch.js';
+import type { DdsProgram, Voice } from '../synth/dds/program.js';
+import { ACCUM_FUNCTIONS, writeExpression } from './c-expression.js';
+import { cArray, comment } from './c-text.js';
+
+/** The C that gives each note's phase increment at tick `x`. */
+export interface IncrementCode {
+  definitions: string[];
+  /** A function `uint32_t (int32_t x)` for each voice that sounds. */
+  functionOf: Map<Voice, string>;
+  tableBytes: number;
+  usesFloats: boolean;
+}
+
+/** No microcontroller that we model has this much flash. */
+const MOST_TABLE_BYTES = 16 * 2 ** 20;
+
+/** Whether C defines every step of a note's formula, so that any compiler gives the model's result. */
+function isPortable(
+  { increment, chip }: DdsProgram,
+  { tone, ticks }: Required<Pick<Voice, 'tone' | 'ticks'>>,
+): boolean {
+  const own = calculation(increment.expression);
+  for (let x = 0; x < ticks; x++) own.at(tone.pitch.at(x));
+  const nodes = [increment.expression, tone.pitch.expression].flatMap((root) => (root ? nodesOf(root) : []));
+  // XC32's 64-bit type is `long double`, which is wider still on a desktop.
+  const isOdd = (node: Expression): boolean =>
+    (node.type === 'double' && chip.compiler.doubleBits === 32) ||
+    (node.kind === 'constant' && node.value === Infinity);
+  return own.overflows.size === 0 && !tone.pitch.overflows?.size && !nodes.some(isOdd);
+}
+
+export function writeIncrements(program: DdsProgram, useTables: boolean, warn: Warn): IncrementCode {
+  const code: IncrementCode = { definitions: [], functionOf: new Map(), tableBytes: 0, usesFloats: false };
+  const table = (name: string, values: ArrayLike<number>): string => {
+    code.tableBytes += 4 * values.length;
+    return cArray(
+      'uint32_t',
+      name,
+      Array.from(values, (value) => `${value}u`),
+    );
+  };
+  for (const voice of program.voices.values()) {
+    const { tone, ticks } = voice;
+    if (!tone) continue;
+    const name = `birdsong_note_${code.functionOf.size + 1}`;
+    code.functionOf.set(voice, name);
+    const { list, expression } = tone.pitch;
+    const isSteady = expression && !nodesOf(expression).some((node) => node.kind === 'variable');
+    const parts = [
+      comment(`${voice.name}: ${list ? `${list.length} pitches` : program.song.notes.get(voice.name)?.hz}`),
+    ];
+    let body: string;
+    if (list) {
+      parts.push(table(`${name}_steps`, list.map(program.increment.at)));
+      body = `return ${name}_steps[(int64_t)x * ${list.length} / ${ticks}];`;
+    } else if (isSteady) {
+      body = `(void)x;\n    return ${tone.increments(0, 1)[0]}u;`;
+    } else if (expression && !useTables && isPortable(program, { tone, ticks })) {
+      code.usesFloats = true;
+      body = `return birdsong_increment(${writeExpression(expression, 'x')});`;
+    } else {
+      if (code.tableBytes + 4 * ticks > MOST_TABLE_BYTES)
+        throw new InputError('the tables would pass 16 MB. Use shorter notes, or leave out --tables.');
+      if (!useTables)
+        warn(`note ${quote(voice.name)} relies on what C leaves to each compiler, so it is written as a table.`);
+      parts.push(table(`${name}_increments`, tone.increments(0, ticks)));
+      body = `return ${name}_increments[x];`;
+    }
+    code.definitions.push([...parts, `static uint32_t ${name}(int32_t x) {\n    ${body}\n}`].join('\n'));
+  }
+  if (!code.usesFloats) return code;
+
+  const step = writeExpression(program.increment.expression, 'hz');
+  const unused = /\bhz\b/.test(step) ? '' : '(void)hz;\n    ';
+  code.definitions.unshift(
+    `/* The phase's step for a pitch. */\nstatic uint32_t birdsong_increment(float hz) {\n    ${unused}return ${step};\n}`,
+  );
+  const calls = code.definitions.join('').replace(/\/\*.*?\*\//gs, '');
+  code.definitions.unshift(
+    ...Object.entries(ACCUM_FUNCTIONS).flatMap(([name, text]) => (calls.includes(name) ? [text] : [])),
+  );
+  return code;
+}
