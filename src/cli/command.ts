@@ -1,0 +1,64 @@
+import type { Warn } from '../errors.js';
+import type { Options, Values } from './options.js';
+import type { Formats } from './shared-options.js';
+
+/** Where a job writes. A path of `-` is standard output. */
+export interface Target {
+  path: string;
+  format: string;
+}
+
+/** One input's work. It is plain data, so that it can go to another thread. */
+export interface Job<V = unknown> {
+  input: string;
+  target?: Target;
+  options: V;
+  /** How many threads this job may use by itself. */
+  threads: number;
+}
+
+export interface Outcome<Detail = unknown> {
+  /** What `--json` prints, after `file`. */
+  json: Record<string, unknown>;
+  /** What is printed otherwise, and what goes once before the first of those. */
+  text?: string;
+  header?: string;
+  /** Added to the line that says which file was written. */
+  remark?: string;
+  failed?: boolean;
+  /** Whatever the command wants back when all the jobs are done. */
+  detail?: Detail;
+}
+
+export interface Result<Detail = unknown> {
+  job: Job;
+  warnings: string[];
+  outcome?: Outcome<Detail>;
+  error?: string;
+}
+
+/** How a command handles one input at a time. */
+export interface PerInput<V = unknown, Detail = unknown> {
+  /** What a folder contributes. */
+  takes: 'songs' | 'recordings' | 'both';
+  formats: Formats;
+  /** Whether it writes a file even when no output is named. */
+  writesByDefault: boolean;
+  /** Added to the JSON of an input that could not be used. */
+  errorJson?: Record<string, unknown>;
+  work(job: Job<V>, warn: Warn): Promise<Outcome<Detail>>;
+}
+
+export interface Command<O extends Options = Options> {
+  options: O;
+  examples: [arguments: string, purpose: string][];
+  /** Returns the exit code. */
+  run(inputs: string[], options: Values<O>): Promise<number>;
+}
+
+export interface CommandModule {
+  command: Command;
+  perInput?: PerInput;
+}
+
+export const EXIT = { success: 0, failedCheck: 1, badInput: 2 } as const;

@@ -1,0 +1,46 @@
+import { cueContours } from '../compare/bouts.js';
+import { withDefaults } from '../compare/check/check.js';
+import { gatherEvidence } from '../compare/check/evidence.js';
+import { modelReference } from '../compare/check/reference.js';
+import type { Warn } from '../errors.js';
+import { type Contour, shiftContour } from '../pitch-track.js';
+import { secondsOf } from '../signal.js';
+import { about } from './failures.js';
+import { warnIfTooSlow } from './heard-notes.js';
+import { type Selection, selectRange } from './selection.js';
+import type { SourceValues } from './shared-options.js';
+import { nameOf, openSong } from './sources.js';
+
+/** A song's own contours, each starting where the capture plays that note, so that a wrong pitch or length shows. */
+export async function modelOverlay(
+  song: string,
+  selection: Selection,
+  options: SourceValues,
+  warn: Warn,
+): Promise<{ name: string; contours: Contour[] }> {
+  const performance = await about(`--overlay ${song}`, () => openSong(song, options, warn));
+  const reference = modelReference(performance);
+  const contours = cueContours(reference.cues);
+  warnIfTooSlow(selection.signal.rate, contours, warn);
+  // A zoomed view may hold too little of the song to place it.
+  const from = Math.max(0, selection.startSeconds - performance.seconds);
+  const around = selectRange(selection.whole, {
+    from,
+    to: selection.startSeconds + secondsOf(selection.signal) + performance.seconds,
+  });
+  const { played } = gatherEvidence(around.signal, reference, withDefaults({ anyGaps: true }, reference));
+  if (played.length === 0) warn('the song was not found, so its contour is drawn from the start.');
+  const delays = new Map(
+    played.map((note) => [
+      note.expected.startSeconds,
+      around.startSeconds + note.startSeconds - note.expected.startSeconds,
+    ]),
+  );
+  return {
+    name: nameOf(song),
+    contours: contours.flatMap((contour) => {
+      const delay = played.length === 0 ? selection.startSeconds : delays.get(contour.startSeconds);
+      return delay === undefined ? [] : [shiftContour(contour, delay)];
+    }),
+  };
+}
