@@ -48,6 +48,8 @@ const HALVING_OFFSET_CENTS = 400;
 const HALVING_SHAPE_CENTS = 200;
 /** The share of a note's score that depends on what came before it, and when. */
 const CONTEXT_SHARE = 0.3;
+/** The part of that share which is rhythm. It is small, since the same keys pressed by hand still play the same song. */
+const RHYTHM_SHARE = 0.25;
 /** A note is sought among this many of the other song's, around its own place, which keeps long songs linear. */
 const SEARCH_NOTES = 200;
 
@@ -98,7 +100,8 @@ function matchNotes(own: Outline[], others: Outline[]): Match[] {
     if (i === 0) return j === 0 ? 1 : 0.5;
     // The other song may be heard as starting again, after a pause of any length.
     if (j === 0) return likeness(own[i - 1], others[others.length - 1]);
-    return likeness(own[i - 1], others[j - 1]) * closeness(own[i - 1].untilNext ?? 0, others[j - 1].untilNext ?? 0);
+    const rhythm = closeness(own[i - 1].untilNext ?? 0, others[j - 1].untilNext ?? 0);
+    return likeness(own[i - 1], others[j - 1]) * (1 - RHYTHM_SHARE + RHYTHM_SHARE * rhythm);
   };
   return own.map((note, i) => {
     const first = Math.floor(

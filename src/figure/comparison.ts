@@ -1,7 +1,7 @@
 import { poolColumns } from '../analysis/spectrogram.js';
 import type { Finding } from '../compare/check/verdict.js';
 import type { Contour } from '../pitch-track.js';
-import { readHeld, type Signal, sliceSignal } from '../signal.js';
+import { readHeld, type Signal, secondsOf, sliceSignal } from '../signal.js';
 import { clamp, largest, smallest } from '../statistics.js';
 import {
   type Axis,
@@ -17,7 +17,7 @@ import {
   timeAxis,
 } from './axes.js';
 import { SERIES, VERMILION } from './colours.js';
-import { COLOUR_BAR_MARGIN, drawColourBar, drawHeatmap } from './heatmap.js';
+import { COLOUR_BAR_MARGIN, drawColourBar, drawHeatmap, drawSilence } from './heatmap.js';
 import { Page, TEXT } from './page.js';
 import type { Box, Paint, Scene } from './scene.js';
 import { describeWindow, frequencyAxisFor, planPicture, type SpectrogramStyle, shadingOf } from './spectrogram.js';
@@ -47,6 +47,8 @@ const CAPTION_LINE_UNITS = 15;
 const MOST_CAPTION_LINES = 4;
 /** Less than a lone spectrogram's, so that a clean model and a noisy capture look alike where they are alike. */
 const DB_RANGE = 50;
+/** Shows on black and on white. */
+const MID_GREY = '#8c8c8c';
 const DASHES = [undefined, [5, 3], undefined, [2, 2]];
 
 /** The first line is broad and pale, so that another that lies exactly on it still shows. */
@@ -111,7 +113,9 @@ export function comparisonFigure(
   lanes.forEach((lane, i) => {
     const panel = panelAt(boxes[i], time, frequency);
     const spectrogram = spectrograms[i];
+    drawSilence(page, boxes[i], shading);
     if (spectrogram) drawHeatmap(page, panel, time, frequency, spectrogram, shading);
+    markEnd(page, panel, lane.startSeconds + secondsOf(lane.signal));
     drawAxes(page, panel, time, frequency, false);
     drawLaneHeading(page, panel, lane, lineStyle(i));
   });
@@ -128,6 +132,22 @@ export function comparisonFigure(
   for (const [i, line] of captions.entries())
     page.text(line, left, page.height - footer + page.px(CAPTION_LINE_UNITS) * (i + 0.5), { size: TEXT.small });
   return page;
+}
+
+/** Says so where a source stops well short of the others, so that its blank is not taken for silence. */
+function markEnd(page: Page, panel: Panel, endSeconds: number): void {
+  const x = panel.xOf(endSeconds);
+  if (x < panel.x || x > panel.x + panel.width - page.px(100)) return;
+  page.path(
+    [
+      [
+        [x, panel.y],
+        [x, panel.y + panel.height],
+      ],
+    ],
+    { stroke: MID_GREY, dash: [3, 3] },
+  );
+  page.text('end of source', x + page.px(6), panel.y + panel.height / 2, { size: TEXT.small, fill: MID_GREY });
 }
 
 /** The heading doubles as the key to the lines below. */

@@ -19,7 +19,7 @@ import {
 import { BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, VERMILION } from './colours.js';
 import { type LegendEntry, Page, type PageSettings, TEXT } from './page.js';
 import type { Point, Scene } from './scene.js';
-import { drawTrace, pointsAcross, rangeOf, traceOf } from './traces.js';
+import { blendCycles, drawTrace, pointsAcross, rangeOf, traceOf } from './traces.js';
 
 export type NamedNote = Note & { name: string };
 
@@ -77,7 +77,8 @@ export function envelopeFigure(
   const pixels = page.width - left - page.px(RIGHT_MARGIN);
   const trace = traceOf(signal, startSeconds, pixels);
   const marked = notes ?? [];
-  const pointSeconds = Math.max(ENVELOPE_SECONDS, 1.1 / smallest(marked.map((note) => smallest(note.pitchHz))));
+  const lowestHz = smallest(marked.map((note) => smallest(note.pitchHz)));
+  const pointSeconds = Math.max(ENVELOPE_SECONDS, 1.1 / lowestHz);
   const points = Math.floor(Math.min(pixels, secondsOf(signal) / pointSeconds));
   const envelope =
     trace.isSteps || points < FEWEST_ENVELOPE_POINTS
@@ -112,7 +113,7 @@ export function envelopeFigure(
       .map(([from, to]) => ({ ...boxes[0], x: from, width: Math.max(0, to - from) }));
     page.boxes(bands, { fill: stage.fill, opacity: STAGE_OPACITY }, panel);
   }
-  drawTrace(page, panel, trace, BLUE);
+  drawTrace(page, panel, blendCycles(trace, lowestHz), BLUE);
   if (envelope)
     page.path(
       [envelope.highs, envelope.lows].map((edge) => pointsAcross(panel, edge, trace.seconds)),

@@ -141,6 +141,13 @@ export function drawHeatmap(
   page.rasters.push({ x, y, width, height, rgb });
 }
 
+/** Paints a box in the colour of silence. */
+export function drawSilence(page: Page, box: Box, { colormap }: Shading): void {
+  const rgb = new Uint8Array(3 * box.width * box.height);
+  colourRow(new Float32Array(box.width * box.height), paletteOf(colormap), rgb, 0);
+  page.rasters.push({ ...box, rgb });
+}
+
 /** Draws the bar to the right of `beside`, at its height. */
 export function drawColourBar(page: Page, beside: Box, { colormap, dbRange }: Shading): void {
   const box = { ...beside, x: beside.x + beside.width + page.px(12), width: Math.max(1, page.px(12)) };

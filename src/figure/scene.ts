@@ -4,7 +4,7 @@ export interface Scene {
   height: number;
   dpi: number;
   title: string;
-  /** Rasters lie under every other mark, and never overlap each other. */
+  /** Rasters lie under every other mark. */
   rasters: Raster[];
   marks: Mark[];
 }

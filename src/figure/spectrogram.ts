@@ -36,7 +36,7 @@ export interface SpectrogramSubject {
 
 const BIRDSONG_TOP_HZ = 10_000;
 const LOG_BOTTOM_HZ = 100;
-const DEFAULT_DB_RANGE = 70;
+const DEFAULT_DB_RANGE = 60;
 /** Past this range, Hann's own leakage would be drawn as if it were the noise floor. */
 const HANN_DB_RANGE = 80;
 

@@ -17,6 +17,7 @@ export interface Trace {
 
 /** With fewer pixels than this to a sample, steps cannot be told from a line. */
 const PIXELS_PER_STEP = 1;
+const SMALLEST_CYCLE_PIXELS = 4;
 
 export function traceOf(signal: Signal, startSeconds: number, pixels: number): Trace {
   const seconds: Range = [startSeconds, startSeconds + signal.length / signal.rate];
@@ -24,6 +25,16 @@ export function traceOf(signal: Signal, startSeconds: number, pixels: number): T
     return { ...columnExtremes(signal, Math.max(1, pixels)), isSteps: false, seconds };
   const samples = signal.read(0, signal.length);
   return { lows: samples, highs: samples, isSteps: true, seconds };
+}
+
+/** Widens each column's extremes over its neighbours'. Cycles only a few pixels long would otherwise draw a moiré. */
+export function blendCycles(trace: Trace, pitchHz: number): Trace {
+  const cyclePixels = trace.highs.length / (trace.seconds[1] - trace.seconds[0]) / pitchHz;
+  if (trace.isSteps || !(cyclePixels > 0.9 && cyclePixels < SMALLEST_CYCLE_PIXELS)) return trace;
+  const reach = Math.ceil(cyclePixels / 2);
+  const widen = (edge: Float32Array, pick: typeof largest): Float32Array =>
+    edge.map((_, i) => pick(edge.subarray(Math.max(0, i - reach), i + reach + 1)));
+  return { ...trace, lows: widen(trace.lows, smallest), highs: widen(trace.highs, largest) };
 }
 
 /** The trace's range with a margin. A flat trace still gets a range to sit in. */

@@ -27,6 +27,7 @@ export interface FittedSong {
 export const DEFAULT_TOLERANCE_CENTS = 50;
 /** One bird's own notes mostly lie within this; a bird five times as far away does not. */
 export const DEFAULT_FLOOR_DB = 14;
+const SAME_PHRASE_SECONDS = 0.1;
 const NAMES = { up: 'rise', down: 'fall', arch: 'arch', dip: 'dip', flat: 'tone' };
 const LINE_WIDTH = 100;
 
@@ -41,12 +42,7 @@ export function fitSong(heard: Note[], seconds: number, settings: FitSettings): 
     throw new InputError(`fit writes pitch formulas, which ${settings.board} cannot play. Use a DDS board.`);
   }
   const board = perform(inlineSong('silence', BOARDS, settings.board), DEFAULT_SEED, () => {});
-  const floor = dbToAmplitude(-floorDb) * largest(heard.map((note) => note.peak));
-  const placed = placeNotes(
-    heard.filter((note) => note.peak >= floor),
-    board.rate,
-    toleranceCents,
-  );
+  const placed = placeNotes(foreground(heard, dbToAmplitude(-floorDb)), board.rate, toleranceCents);
   const items = withRests(placed, Math.round(seconds * board.rate), board.rate);
   const names = nameItems([...new Set(items)]);
   const notes = [...new Set(placed.map(({ note }) => note))];
@@ -85,6 +81,21 @@ export function fitSong(heard: Note[], seconds: number, settings: FitSettings): 
     definitions: notes.length,
     worstErrorCents: largest(notes.map((note) => note.errorCents)),
   };
+}
+
+/** The notes within `floor` of the loudest, and softer ones set closely between two of those and within `floor` of both. */
+function foreground(notes: Note[], floor: number): Note[] {
+  const least = floor * largest(notes.map((note) => note.peak));
+  const leads = (other: Note | undefined, note: Note): boolean =>
+    other !== undefined &&
+    other.peak >= least &&
+    note.peak >= floor * other.peak &&
+    Math.max(note.startSeconds - other.endSeconds, other.startSeconds - note.endSeconds) < SAME_PHRASE_SECONDS;
+  return notes.filter(
+    (note, i) =>
+      note.peak >= least ||
+      ([notes[i - 1], notes[i + 1]].every((other) => !other || leads(other, note)) && notes.length > 1),
+  );
 }
 
 /** Names each by its shape, with a number where several share one. */

@@ -1,0 +1,116 @@
+// Times whole processes beside their peers. Usage: npm run bench [-- speed|scale] [-- --rounds N]
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+
+const { values, positionals } = parseArgs({
+  options: { rounds: { type: 'string', default: '7' } },
+  allowPositionals: true,
+});
+const folder = mkdtempSync(join(tmpdir(), 'birdsong-bench-'));
+// Extra certificates cost Node a parse at start-up that has nothing to do with this tool.
+const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+const birdsong = (...args) => [process.execPath, resolve('bin/birdsong.js'), ...args, '--quiet'];
+const scipy = ['/usr/bin/python3', resolve('bench/scipy_spectrogram.py'), 'song.wav', 'peer.png'];
+const ffmpeg = (wav) => ['ffmpeg', '-v', 'error', '-y', '-i', wav, '-lavfi', 'showspectrumpic=s=1024x512', 'peer.png'];
+const sox = (wav) => ['sox', wav, '-n', 'spectrogram', '-o', 'peer.png'];
+const phrase = (minutes) => `(swoop chirp silence)*${Math.round((60 * minutes) / 0.38996)}`;
+
+function measure(command) {
+  const start = performance.now();
+  const { status, error, stderr } = spawnSync('/usr/bin/time', ['-f', '%M', '-o', 'memory', ...command], {
+    cwd: folder,
+    env,
+    maxBuffer: 2 ** 30,
+  });
+  const seconds = (performance.now() - start) / 1000;
+  if (status !== 0) {
+    throw new Error(
+      `${command.join(' ')} failed: ${error ?? stderr}\nThe peers are Debian's time, sox, ffmpeg, python3-scipy and python3-matplotlib.`,
+    );
+  }
+  return { seconds, megabytes: Number(readFileSync(join(folder, 'memory'), 'utf8')) / 1024 };
+}
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+/** Runs the commands in turn, so that a busy moment slows them all alike. */
+function race(commands, rounds) {
+  const runs = Array.from({ length: rounds }, () => commands.map(measure));
+  return commands.map((_, i) => ({
+    seconds: median(runs.map((run) => run[i].seconds)),
+    megabytes: Math.round(Math.max(...runs.map((run) => run[i].megabytes))),
+    ratio: median(runs.map((run) => run[i].seconds / run[0].seconds)),
+  }));
+}
+
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+const cost = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes} MB`;
+
+function speed() {
+  measure(birdsong('render', 'cardinal', '-o', 'song.wav'));
+  measure(birdsong('render', phrase(10), '-o', 'long.wav'));
+  // Noise has no digital silence, whose frames birdsong does not have to transform.
+  measure(['sox', '-R', '-r', '44100', '-n', '-b', '16', 'noise.wav', 'synth', '600', 'pinknoise', 'vol', '0.5']);
+  mkdirSync(join(folder, 'many'));
+  for (let i = 0; i < 100; i++) copyFileSync(join(folder, 'song.wav'), join(folder, `many/${i}.wav`));
+  const soxSynth = ['sox', '-r', '44100', '-n', '-b', '16', 'peer.wav', 'synth', '600', 'sine', '2000-7000'];
+  const soxLoop = ['sh', '-c', 'for f in many/*.wav; do sox "$f" -n spectrogram -o peer.png; done'];
+  const capture = resolve('fixtures/simulated-capture.wav');
+  const jobs = [
+    ['Render 10 minutes', birdsong('render', phrase(10), '-o', 'out.wav'), { 'sox synth': soxSynth }],
+    [
+      'Spectrogram of the 2.3 s song',
+      birdsong('spectrogram', 'song.wav'),
+      { 'SciPy and matplotlib': scipy, showspectrumpic: ffmpeg('song.wav') },
+    ],
+    [
+      'Spectrogram of 10 minutes of song',
+      birdsong('spectrogram', 'long.wav'),
+      { showspectrumpic: ffmpeg('long.wav'), 'sox spectrogram': sox('long.wav') },
+    ],
+    [
+      'Spectrogram of 10 minutes of noise',
+      birdsong('spectrogram', 'noise.wav'),
+      { showspectrumpic: ffmpeg('noise.wav') },
+    ],
+    [
+      '100 short spectrograms',
+      birdsong('spectrogram', 'many', '--out-dir', 'pictures'),
+      { 'a loop of sox spectrogram': soxLoop },
+    ],
+    ['Check a 2.5 s capture', birdsong('check', capture, '--against', 'cardinal'), { 'SciPy and matplotlib': scipy }],
+  ];
+  console.log('\n| Job | birdsong | Peer | Its cost | Times as fast |\n|---|---|---|---|---|');
+  for (const [job, ours, peers] of jobs) {
+    const [own, ...others] = race([ours, ...Object.values(peers)], Number(values.rounds));
+    for (const [i, peer] of Object.keys(peers).entries())
+      row(i === 0 ? job : '', i === 0 ? cost(own) : '', peer, cost(others[i]), others[i].ratio.toFixed(2));
+  }
+}
+
+function scale() {
+  const jobs = {
+    render: (minutes) => birdsong('render', phrase(minutes), '-o', `${minutes}.wav`),
+    spectrogram: (minutes) => birdsong('spectrogram', `${minutes}.wav`),
+    envelope: (minutes) => birdsong('envelope', `${minutes}.wav`),
+    analyze: (minutes) => birdsong('analyze', `${minutes}.wav`),
+    check: (minutes) => birdsong('check', `${minutes}.wav`, '--against', phrase(minutes)),
+  };
+  console.log('\n| Command | 6 minutes | 1 hour | Times as long |\n|---|---|---|---|');
+  for (const [name, command] of Object.entries(jobs)) {
+    const [short, long] = race([command(6), command(60)], 1);
+    row(name, cost(short), cost(long), long.ratio.toFixed(1));
+  }
+}
+
+try {
+  console.log(
+    `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, which starts in ${cost(race([[process.execPath, '-e', '']], 5)[0])}`,
+  );
+  for (const part of positionals.length > 0 ? positionals : ['speed', 'scale']) ({ speed, scale })[part]();
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
