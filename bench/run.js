@@ -56,11 +56,16 @@ function speed() {
   measure(['sox', '-R', '-r', '44100', '-n', '-b', '16', 'noise.wav', 'synth', '600', 'pinknoise', 'vol', '0.5']);
   mkdirSync(join(folder, 'many'));
   for (let i = 0; i < 100; i++) copyFileSync(join(folder, 'song.wav'), join(folder, `many/${i}.wav`));
-  const soxSynth = ['sox', '-r', '44100', '-n', '-b', '16', 'peer.wav', 'synth', '600', 'sine', '2000-7000'];
+  const sweep = ['-b', '16', 'peer.wav', 'synth', '600', 'sine', '2000:7000'];
+  // As it is usually typed, SoX synthesises at 48 kHz and resamples. With the rate before -n it does not.
+  const soxSynths = {
+    'sox synth': ['sox', '-n', '-r', '44000', ...sweep],
+    'sox synth, no resampling': ['sox', '-r', '44000', '-n', ...sweep],
+  };
   const soxLoop = ['sh', '-c', 'for f in many/*.wav; do sox "$f" -n spectrogram -o peer.png; done'];
   const capture = resolve('fixtures/simulated-capture.wav');
   const jobs = [
-    ['Render 10 minutes', birdsong('render', phrase(10), '-o', 'out.wav'), { 'sox synth': soxSynth }],
+    ['Render 10 minutes', birdsong('render', phrase(10), '-o', 'out.wav'), soxSynths],
     [
       'Spectrogram of the 2.3 s song',
       birdsong('spectrogram', 'song.wav'),

@@ -1,6 +1,5 @@
 #!/usr/bin/env node
-import module from 'node:module';
+import { createRequire } from 'node:module';
 
-module.enableCompileCache?.();
-const { main } = await import('../dist/cli/main.js');
+const { main } = createRequire(import.meta.url)('../dist/cli/main.cjs');
 await main(process.argv.slice(2));

@@ -5,21 +5,23 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ['src/cli/main.ts', 'src/cli/worker.ts'],
-  outdir: 'dist/cli',
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/cli/main.cjs',
   bundle: true,
-  splitting: true,
-  format: 'esm',
+  // One CommonJS file starts 30 ms sooner than ES modules do. Each module in it still runs only when it is imported.
+  format: 'cjs',
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
   platform: 'node',
   target: 'node20.19',
+  // Besides shrinking the bundle, this inlines constants, which bundling would otherwise turn into variables.
+  minifySyntax: true,
   minifyWhitespace: true,
   metafile: true,
   // These find files of their own at run time: WebAssembly, or a worker's entry.
   external: ['tinypool', 'mpg123-decoder', '@wasm-audio-decoders/*'],
-  // The CommonJS packages in the bundle call require for Node's own modules.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
+  // yargs's Unicode width tables take 50 ms to set up, and every character in our help is one column wide.
+  alias: { 'string-width': './scripts/plain-width.js' },
 });
 
 const bundled = new Set(

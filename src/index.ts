@@ -6,7 +6,6 @@ import { type Comparison, compareNotes } from './compare/similarity.js';
 import { InputError, type Warn } from './errors.js';
 import { readRecording } from './formats/read.js';
 import { bytesOf } from './formats/recording.js';
-import { wavChunks } from './formats/wav/write.js';
 import type { Signal } from './signal.js';
 import { inlineSong } from './song/song.js';
 import { parseSongFile } from './song/song-file.js';
@@ -15,6 +14,7 @@ import { BOARDS, DEFAULT_SEED, perform } from './synth/boards/index.js';
 import { samplePin } from './synth/sampling.js';
 
 export type { Finding } from './compare/check/verdict.js';
+export { encodeWav } from './formats/wav/write.js';
 export { signalOf } from './signal.js';
 export type { CheckResult, Comparison, Note, Signal, Tolerances };
 export { InputError };
@@ -62,18 +62,6 @@ export async function decode(
 ): Promise<Signal[]> {
   return (await readRecording(bytesOf(file), { inputRate: options.inputRate, warn: options.onWarning ?? ignore }))
     .channels;
-}
-
-/** A 16-bit mono WAV. Samples beyond full scale are clipped. */
-export function encodeWav(signal: Signal): Uint8Array {
-  const chunks = [...wavChunks([signal], ignore)];
-  const file = new Uint8Array(chunks.reduce((bytes, chunk) => bytes + chunk.length, 0));
-  let offset = 0;
-  for (const chunk of chunks) {
-    file.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return file;
 }
 
 /** The notes in a signal. */

@@ -4,8 +4,11 @@ export interface Signal {
   readonly rate: number;
   readonly length: number;
   readonly unit: 'full-scale' | 'volt';
-  /** Samples `start` to `end` (exclusive), both within 0…`length`. The result may be shared: do not change it. */
-  read(start: number, end: number): Float32Array;
+  /**
+   * Samples `start` to `end` (exclusive), both within 0…`length`. The result may be shared: do not change it.
+   * A caller that reads block after block can lend a `scratch` array, which the result may then lie in.
+   */
+  read(start: number, end: number, scratch?: Float32Array): Float32Array;
 }
 
 /** Large enough to make calls cheap, small enough to stay in the processor's cache. */
@@ -20,41 +23,59 @@ export function secondsOf(signal: Pick<Signal, 'rate' | 'length'>): number {
   return signal.length / signal.rate;
 }
 
+/** Room for a read's result. Fresh memory costs more than most of what we then do with it. */
+export function roomFor(count: number, scratch?: Float32Array): Float32Array {
+  return scratch && scratch.length >= count ? scratch.subarray(0, count) : new Float32Array(count);
+}
+
+/** Each block is valid until the next is asked for. */
 export function* blocksOf(signal: Signal): Generator<Float32Array> {
+  const scratch = new Float32Array(Math.min(signal.length, BLOCK_SAMPLES));
   for (let start = 0; start < signal.length; start += BLOCK_SAMPLES) {
-    yield signal.read(start, Math.min(signal.length, start + BLOCK_SAMPLES));
+    yield signal.read(start, Math.min(signal.length, start + BLOCK_SAMPLES), scratch);
   }
 }
 
 /** Reads past either end by holding the end's value, which adds no step where there is a DC offset. */
-export function readHeld(signal: Signal, start: number, end: number): Float32Array {
-  if (start >= 0 && end <= signal.length) return signal.read(start, end);
-  const samples = new Float32Array(end - start);
-  if (signal.length === 0) return samples;
+export function readHeld(signal: Signal, start: number, end: number, scratch?: Float32Array): Float32Array {
+  if (start >= 0 && end <= signal.length) return signal.read(start, end, scratch);
+  const samples = roomFor(end - start, scratch);
+  if (signal.length === 0) return samples.fill(0);
   const first = Math.min(Math.max(start, 0), signal.length - 1);
   const inside = signal.read(first, Math.max(Math.min(end, signal.length), first + 1));
-  for (let i = 0; i < samples.length; i++) {
-    samples[i] = inside[Math.min(Math.max(start + i - first, 0), inside.length - 1)];
-  }
+  if (end <= 0 || start >= signal.length) return samples.fill(inside[0]);
+  samples.fill(inside[0], 0, first - start).fill(inside[inside.length - 1], first - start + inside.length);
+  samples.set(inside.subarray(0, end - first), first - start);
   return samples;
 }
 
 export function sliceSignal(signal: Signal, start: number, end: number): Signal {
-  return { ...signal, length: end - start, read: (from, to) => signal.read(start + from, start + to) };
+  return {
+    ...signal,
+    length: end - start,
+    read: (from, to, scratch) => signal.read(start + from, start + to, scratch),
+  };
 }
 
 /** `gain · signal + offset`, in a new unit. */
 export function scaleSignal(signal: Signal, gain: number, offset: number, unit: Signal['unit']): Signal {
-  return { ...signal, unit, read: (start, end) => signal.read(start, end).map((value) => gain * value + offset) };
+  const read = (start: number, end: number, scratch?: Float32Array): Float32Array => {
+    const [samples, scaled] = [signal.read(start, end, scratch), roomFor(end - start, scratch)];
+    for (let i = 0; i < scaled.length; i++) scaled[i] = gain * samples[i] + offset;
+    return scaled;
+  };
+  return { ...signal, unit, read };
 }
 
 export function mixSignals(channels: Signal[]): Signal {
   if (channels.length === 1) return channels[0];
-  const read = (start: number, end: number): Float32Array => {
-    const mix = new Float32Array(end - start);
+  const share = 1 / channels.length;
+  const own = new Float32Array(4 * BLOCK_SAMPLES);
+  const read = (start: number, end: number, scratch?: Float32Array): Float32Array => {
+    const mix = roomFor(end - start, scratch).fill(0);
     for (const channel of channels) {
-      const samples = channel.read(start, end);
-      for (let i = 0; i < mix.length; i++) mix[i] += samples[i] / channels.length;
+      const samples = channel.read(start, end, own);
+      for (let i = 0; i < mix.length; i++) mix[i] += share * samples[i];
     }
     return mix;
   };
@@ -64,27 +85,30 @@ export function mixSignals(channels: Signal[]): Signal {
 /** How far a reader may step back in a streamed signal before the stream has to start again. */
 const RETAINED_SAMPLES = 1 << 20;
 
-/** A signal that can only be computed from its start, such as an oscillator's or a filter's output. */
+/**
+ * A signal that can only be computed from its start, such as an oscillator's or a filter's output.
+ * The stream's blocks hold at most `BLOCK_SAMPLES`, and it may reuse them.
+ */
 export function streamedSignal(rate: number, length: number, open: () => Iterator<Float32Array>): Signal {
+  const ring = new Float32Array(Math.min(length + BLOCK_SAMPLES, RETAINED_SAMPLES));
   let stream: Iterator<Float32Array> | undefined;
-  let kept: Float32Array[] = [];
-  let keptStart = 0;
-  let keptEnd = 0;
-  const read = (start: number, end: number): Float32Array => {
-    if (!stream || start < keptStart) [stream, kept, keptStart, keptEnd] = [open(), [], 0, 0];
-    while (keptEnd < end) {
-      const next = stream.next();
-      if (next.done) break;
-      kept.push(next.value);
-      keptEnd += next.value.length;
-      while (keptStart + kept[0].length < start - RETAINED_SAMPLES) keptStart += kept.shift()?.length ?? 0;
-    }
-    const samples = new Float32Array(end - start);
-    for (let i = kept.length - 1, blockEnd = keptEnd; i >= 0 && blockEnd > start; blockEnd -= kept[i--].length) {
-      const blockStart = blockEnd - kept[i].length;
-      if (blockStart >= end) continue;
-      const from = Math.max(start, blockStart);
-      samples.set(kept[i].subarray(from - blockStart, Math.min(end, blockEnd) - blockStart), from - start);
+  let produced = 0;
+  const produce = (): void => {
+    const block: Float32Array = stream?.next().value ?? new Float32Array(1);
+    const at = produced % ring.length;
+    ring.set(block.subarray(0, ring.length - at), at);
+    ring.set(block.subarray(ring.length - at));
+    produced += block.length;
+  };
+  const read = (start: number, end: number, scratch?: Float32Array): Float32Array => {
+    if (!stream || start < produced - ring.length) [stream, produced] = [open(), 0];
+    const samples = roomFor(end - start, scratch);
+    for (let next = start; next < end; ) {
+      while (produced <= next) produce();
+      const at = next % ring.length;
+      const part = ring.subarray(at, at + Math.min(end, produced) - next);
+      samples.set(part, next - start);
+      next += part.length;
     }
     return samples;
   };

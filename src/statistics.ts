@@ -46,7 +46,8 @@ export function cheapest<T>(items: readonly T[], cost: (item: T) => number): T {
 
 /** The first index in 0…`length` at which `reached` holds, given that it then stays true. */
 export function firstIndex(length: number, reached: (index: number) => boolean): number {
-  let [low, high] = [0, length];
+  let low = 0;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (reached(middle)) high = middle;

@@ -41,7 +41,8 @@ function packPair(
   weights: Float64Array,
   packed: Float64Array,
 ): void {
-  let [meanA, meanB] = [0, 0];
+  let meanA = 0;
+  let meanB = 0;
   for (let i = 0; i < window.length; i++) {
     meanA += weights[i] * samples[a + i];
     meanB += weights[i] * samples[b + i];
@@ -84,12 +85,13 @@ export function* framePowers(
   const [packed, spectrum] = [new Float64Array(2 * fftSize), new Float64Array(2 * fftSize)];
   const [powerA, powerB, silence] = [new Float64Array(bins), new Float64Array(bins), new Float64Array(bins)];
   const startOf = (frame: number): number => Math.round(first + frame * hop);
-  const framesPerRead = hop > BLOCK_SAMPLES ? 1 : 2 * Math.ceil((2 * BLOCK_SAMPLES) / Math.max(1, hop));
+  const framesPerRead = hop > BLOCK_SAMPLES ? 1 : 2 * Math.ceil(BLOCK_SAMPLES / Math.max(1, hop));
+  const scratch = new Float32Array(Math.ceil(Math.min(count, framesPerRead - 1) * hop) + window.length + 1);
 
   for (let firstFrame = 0; firstFrame < count; firstFrame += framesPerRead) {
     const lastFrame = Math.min(count, firstFrame + framesPerRead) - 1;
     const origin = startOf(firstFrame);
-    const samples = readHeld(signal, origin, startOf(lastFrame) + window.length);
+    const samples = readHeld(signal, origin, startOf(lastFrame) + window.length, scratch);
     for (let frame = firstFrame; frame <= lastFrame; frame += 2) {
       const a = startOf(frame) - origin;
       const b = startOf(Math.min(frame + 1, lastFrame)) - origin;

@@ -25,12 +25,13 @@ export function measureLevels(signal: Signal): Levels {
 /** The lowest and highest sample in each of `columns` equal parts. No sample is skipped, so nothing aliases. */
 export function columnExtremes(signal: Signal, columns: number): { lows: Float32Array; highs: Float32Array } {
   const [lows, highs] = [new Float32Array(columns), new Float32Array(columns)];
+  const scratch = new Float32Array(BLOCK_SAMPLES);
   for (let column = 0; column < columns; column++) {
     let [low, high] = [Infinity, -Infinity];
     // One sample of overlap joins each column to the next, as a scope's trace is joined.
     const end = Math.min(signal.length, Math.floor(((column + 1) * signal.length) / columns) + 1);
     for (let start = Math.floor((column * signal.length) / columns); start < end; start += BLOCK_SAMPLES) {
-      const samples = signal.read(start, Math.min(end, start + BLOCK_SAMPLES));
+      const samples = signal.read(start, Math.min(end, start + BLOCK_SAMPLES), scratch);
       for (let i = 0; i < samples.length; i++) {
         if (samples[i] < low) low = samples[i];
         if (samples[i] > high) high = samples[i];

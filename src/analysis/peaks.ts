@@ -76,7 +76,8 @@ export function* peakFrames(
     hop,
     count: Math.ceil(signal.length / hop) + 1,
   })) {
-    let [total, strongest] = [0, 0];
+    let total = 0;
+    let strongest = 0;
     for (let bin = firstLevelBin; bin < bins; bin++) {
       if (power[bin] <= thresholds[bin]) continue;
       total += power[bin];

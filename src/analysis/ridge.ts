@@ -90,7 +90,7 @@ function between(before: PeakFrame, after: PeakFrame, share: number): PeakFrame 
   return { peaks, level: blend(before.level, after.level) };
 }
 
-function scoreOf(peak: Peak, { peaks: [strongest] }: PeakFrame): number {
+function scoreOf(peak: Peak, strongest: Peak): number {
   const multiple = strongest.hz / peak.hz;
   const isFundamental = multiple > 1.5 && Math.abs(multiple - Math.round(multiple)) < 0.06;
   return (
@@ -101,6 +101,7 @@ function scoreOf(peak: Peak, { peaks: [strongest] }: PeakFrame): number {
 
 /** Viterbi's algorithm: the strongest path that does not leap without cause. */
 function smoothestPath(frames: PeakFrame[]): Peak[] {
+  if (frames.every(({ peaks }) => peaks.length === 1)) return frames.map(({ peaks }) => peaks[0]);
   const cameFrom: number[][] = [];
   let totals: number[] = [];
   frames.forEach((frame, i) => {
@@ -110,9 +111,10 @@ function smoothestPath(frames: PeakFrame[]): Peak[] {
       for (let j = 0; j < totals.length; j++) {
         const leap = Math.abs(cents(peak.hz, frames[i - 1].peaks[j].hz)) - FREE_GLIDE_CENTS;
         const total = totals[j] - clamp(leap * GLIDE_DB_PER_CENT, 0, LEAP_DB);
-        if (total > best) [best, cameFrom[i][k]] = [total, j];
+        if (total > best) cameFrom[i][k] = j;
+        best = Math.max(best, total);
       }
-      return best + scoreOf(peak, frame);
+      return best + scoreOf(peak, frame.peaks[0]);
     });
   });
   const path = new Array<Peak>(frames.length);

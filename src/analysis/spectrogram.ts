@@ -107,7 +107,7 @@ export interface ColumnRange {
 }
 
 function keepLarger(pooled: Float32Array, offset: number, power: Float64Array): void {
-  for (let bin = 0; bin < power.length; bin++) pooled[offset + bin] = Math.max(pooled[offset + bin], power[bin]);
+  for (let bin = 0; bin < power.length; bin++) if (power[bin] > pooled[offset + bin]) pooled[offset + bin] = power[bin];
 }
 
 /** Each column holds the most that any of its frames has in each bin, so that a click survives any reduction. */

@@ -100,7 +100,14 @@ function fitSine(
   const count = samples.length;
   let mean = 0;
   for (let i = 0; i < count; i++) mean += samples[i] / count;
-  let [c, s, cc, cs, xc, xs, squares, fourths] = [0, 0, 0, 0, 0, 0, 0, 0];
+  let c = 0;
+  let s = 0;
+  let cc = 0;
+  let cs = 0;
+  let xc = 0;
+  let xs = 0;
+  let squares = 0;
+  let fourths = 0;
   for (let i = 0; i < count; i++) {
     const cycles = cyclesAt(law, firstSeconds + i * sampleSeconds);
     const angle = 2 * Math.PI * (cycles - Math.round(cycles));

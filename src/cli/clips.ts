@@ -1,6 +1,6 @@
 import { measureLevels } from '../analysis/levels.js';
 import type { Lane } from '../figure/comparison.js';
-import { wavChunks } from '../formats/wav/write.js';
+import { encodeWav } from '../formats/wav/write.js';
 import { type Signal, scaleSignal, secondsOf, sliceSignal, streamedSignal } from '../signal.js';
 import { clamp } from '../statistics.js';
 import { bandLimit } from '../synth/analog.js';
@@ -22,7 +22,7 @@ export function clipOf(
   const part = sliceSignal(signal, start, end);
   const centred = playable(scaleSignal(part, 1, -measureLevels(part).mean, 'full-scale'));
   const clip = scaleSignal(centred, CLIP_PEAK / (measureLevels(centred).peak || 1), 0, 'full-scale');
-  return { label, wav: Buffer.concat([...wavChunks([clip], () => {})]) };
+  return { label, wav: encodeWav(clip) };
 }
 
 function playable(signal: Signal): Signal {

@@ -28,25 +28,21 @@ export function fileBytes(path: string): Bytes {
   if (stat.isCharacterDevice()) throw new InputError('it is a device, not a file. Record to a file first.');
   if (!stat.isFile() || stat.size <= WHOLE_BYTES) return bytesOf(readFileSync(file));
 
-  let window = { offset: 0, data: Buffer.alloc(0) };
+  let buffer = new Uint8Array(0);
+  let [heldFrom, heldTo] = [0, 0];
   const read = (offset: number, count: number): Uint8Array => {
     const end = Math.min(stat.size, offset + count);
     if (end <= offset) return new Uint8Array(0);
-    if (offset < window.offset || end > window.offset + window.data.length) {
-      window = { offset, data: Buffer.allocUnsafe(Math.min(stat.size, Math.max(end, offset + WINDOW_BYTES)) - offset) };
-      for (let filled = 0; filled < window.data.length; ) {
-        const got = readSync(
-          file,
-          window.data,
-          filled,
-          Math.min(2 ** 30, window.data.length - filled),
-          offset + filled,
-        );
+    if (offset < heldFrom || end > heldTo) {
+      const wanted = Math.min(stat.size, Math.max(end, offset + WINDOW_BYTES)) - offset;
+      if (wanted > buffer.length) buffer = new Uint8Array(wanted);
+      for (heldFrom = heldTo = offset; heldTo - offset < wanted; ) {
+        const got = readSync(file, buffer, heldTo - offset, Math.min(2 ** 30, offset + wanted - heldTo), heldTo);
         if (got === 0) throw new InputError('the file grew shorter while it was being read.');
-        filled += got;
+        heldTo += got;
       }
     }
-    return window.data.subarray(offset - window.offset, end - window.offset);
+    return buffer.subarray(offset - heldFrom, end - heldFrom);
   };
   return { length: stat.size, read };
 }

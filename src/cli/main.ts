@@ -8,6 +8,8 @@ import { flagOf, type Options } from './options.js';
 import { packagePath } from './package-files.js';
 import { complain, print, watchStreams } from './terminal.js';
 
+export { columns, job } from './worker.js';
+
 const PARSING = {
   'parse-numbers': false,
   'parse-positional-numbers': false,
@@ -58,7 +60,6 @@ function buildParser(name: string | undefined, command: Command | undefined): Ar
     .scriptName('birdsong')
     .locale('en')
     .parserConfiguration(PARSING)
-    .usage(`Usage: birdsong <command> [options]\n\n${TERMS}`)
     .version(version)
     .alias('help', 'h')
     .wrap(Math.min(110, process.stdout.columns || 110))
@@ -69,28 +70,29 @@ function buildParser(name: string | undefined, command: Command | undefined): Ar
             `${message?.replace(/^Not enough arguments following: (.*)/, (_, flag) => `${dashed(flag)} needs a value`) ?? error.message}.`,
           );
     });
-  for (const [each, { inputs, summary }] of Object.entries(COMMANDS)) {
-    parser.command(each, summary, (own) => {
-      own.usage(`Usage: birdsong ${each} ${inputs} [options]\n\n${summary}.${inputs ? `\n\n${TERMS}` : ''}`);
-      for (const [key, { describe, alias, placeholder }] of Object.entries(
-        each === name ? (command?.options ?? {}) : {},
-      )) {
-        own.option(
-          flagOf(key),
-          placeholder
-            ? { alias, describe: `${placeholder}: ${describe}`, type: 'string', requiresArg: true }
-            : { alias, describe, type: 'boolean' },
-        );
-      }
-      for (const [example, purpose] of command?.examples ?? [])
-        own.example(`birdsong ${each} ${example}`.trim(), purpose);
-    });
+  if (name && command) return withCommand(parser, name, command);
+  for (const [each, { summary }] of Object.entries(COMMANDS)) parser.command(each, summary);
+  return parser
+    .usage(`Usage: birdsong <command> [options]\n\n${TERMS}`)
+    .completion('completion', 'Print a script that completes commands in bash or zsh')
+    .example('birdsong render cardinal', "Write the lab's song as cardinal.wav")
+    .example('birdsong check --help', "Show one command's options");
+}
+
+/** The command is known by now. As a yargs subcommand it would have its help laid out on every run. */
+function withCommand(parser: Argv, name: string, { options, examples }: Command): Argv {
+  const { inputs, summary } = COMMANDS[name];
+  parser.usage(`Usage: birdsong ${name} ${inputs} [options]\n\n${summary}.${inputs ? `\n\n${TERMS}` : ''}`);
+  for (const [key, { describe, alias, placeholder }] of Object.entries(options)) {
+    parser.option(
+      flagOf(key),
+      placeholder
+        ? { alias, describe: `${placeholder}: ${describe}`, type: 'string', requiresArg: true }
+        : { alias, describe, type: 'boolean' },
+    );
   }
-  if (!name)
-    parser
-      .example('birdsong render cardinal', "Write the lab's song as cardinal.wav")
-      .example('birdsong check --help', "Show one command's options");
-  return parser.completion('completion', 'Print a script that completes commands in bash or zsh');
+  for (const [example, purpose] of examples) parser.example(`birdsong ${name} ${example}`.trim(), purpose);
+  return parser;
 }
 
 function dashed(flag: string): string {

@@ -10,11 +10,11 @@ export function threadLimit(jobs: number | undefined): number {
   return jobs ?? Math.min(MOST_DEFAULT_THREADS, availableParallelism());
 }
 
-/** A pool that runs the functions of `worker.ts`. */
+/** A pool that runs the functions of `worker.ts`, which the bundle exports too. */
 export async function startThreads(count: number): Promise<Tinypool> {
   const { Tinypool } = await import('tinypool');
   return new Tinypool({
-    filename: pathToFileURL(packagePath('dist/cli/worker.js')).href,
+    filename: pathToFileURL(packagePath('dist/cli/main.cjs')).href,
     minThreads: count,
     maxThreads: count,
   });

@@ -34,7 +34,8 @@ interface Sampling {
 function sampling(pixels: number, count: number, positionOf: (share: number) => number): Sampling {
   const result = { first: new Int32Array(pixels), last: new Int32Array(pixels), blend: new Float32Array(pixels) };
   for (let pixel = 0; pixel < pixels; pixel++) {
-    const [from, centre, to] = [0, 0.5, 1].map((part) => clamp(positionOf((pixel + part) / pixels), 0, count - 1));
+    const at = (part: number): number => clamp(positionOf((pixel + part) / pixels), 0, count - 1);
+    const [from, centre, to] = [at(0), at(0.5), at(1)];
     const coversMany = to - from >= 0.999;
     result.first[pixel] = coversMany ? Math.ceil(from - 1e-3) : Math.floor(centre);
     result.last[pixel] = coversMany ? Math.max(result.first[pixel], Math.floor(to - 1e-3)) : result.first[pixel];
@@ -44,49 +45,50 @@ function sampling(pixels: number, count: number, positionOf: (share: number) => 
 }
 
 /** Shrinking keeps the largest value, so that no line or click is lost. Enlarging interpolates. */
-function resample(
-  values: Float32Array,
-  offset: number,
-  { first, last, blend }: Sampling,
-  out: Float32Array,
-  at: number,
-  stride: number,
-): void {
+function resampleRow(values: Float32Array, { first, last, blend }: Sampling): Float32Array {
+  const row = new Float32Array(first.length);
   for (let pixel = 0; pixel < first.length; pixel++) {
-    let value = values[offset + first[pixel]];
-    if (blend[pixel] > 0) value += blend[pixel] * (values[offset + first[pixel] + 1] - value);
-    for (let i = first[pixel] + 1; i <= last[pixel]; i++) value = Math.max(value, values[offset + i]);
-    out[at + pixel * stride] = value;
+    let value = values[first[pixel]];
+    if (blend[pixel] > 0) value += blend[pixel] * (values[first[pixel] + 1] - value);
+    for (let i = first[pixel] + 1; i <= last[pixel]; i++) value = Math.max(value, values[i]);
+    row[pixel] = value;
   }
+  return row;
 }
 
-/** Each value's place in the palette, with the peak among the bins on show at the top. */
-function paletteLevels(
-  { plan, columns, power }: PooledSpectrogram,
-  [lowHz, highHz]: Range,
-  dbRange: number | undefined,
-): Float32Array {
-  const [low, high] = [lowHz, highHz].map((hz) => Math.round((hz * plan.fftSize) / plan.rate));
+/** The same between whole rows, for one row of pixels. */
+function blendRows(rows: Float32Array[], { first, last, blend }: Sampling, pixel: number, out: Float32Array): void {
+  const [lower, share] = [rows[first[pixel]], blend[pixel]];
+  const upper = rows[first[pixel] + 1] ?? lower;
+  for (let x = 0; x < out.length; x++) out[x] = lower[x] + share * (upper[x] - lower[x]);
+  for (const row of rows.slice(first[pixel] + 1, last[pixel] + 1))
+    for (let x = 0; x < out.length; x++) out[x] = Math.max(out[x], row[x]);
+}
+
+/** The largest power among the bins on show. */
+function peakOf({ plan, columns, power }: PooledSpectrogram, range: Range): number {
+  const [low, high] = range.map((hz) => Math.min(plan.bins - 1, Math.round((hz * plan.fftSize) / plan.rate)));
   let peak = Number.MIN_VALUE;
-  for (let column = 0; column < columns; column++) {
-    peak = Math.max(
-      peak,
-      largest(
-        power.subarray(
-          column * plan.bins + Math.min(low, plan.bins - 1),
-          column * plan.bins + Math.min(high + 1, plan.bins),
-        ),
-      ),
-    );
-  }
+  for (let column = 0; column < columns; column++)
+    peak = Math.max(peak, largest(power.subarray(column * plan.bins + low, column * plan.bins + high + 1)));
+  return peak;
+}
+
+/** One bin's place in the palette in each column. */
+function shadeBin(
+  { plan, power }: PooledSpectrogram,
+  bin: number,
+  peak: number,
+  dbRange: number | undefined,
+  levels: Float32Array,
+): Float32Array {
   const top = PALETTE_SIZE - 1;
-  const levels = new Float32Array(power.length);
   const perNeper = (top * 10) / Math.LN10 / (dbRange ?? 1);
   // Levels a little under the bottom are kept, so that interpolation finds the true edge of a faint line.
   const floor = Math.exp((-1.25 * top) / perNeper);
-  for (let i = 0; i < power.length; i++) {
-    const share = power[i] / peak;
-    levels[i] = dbRange ? (share > floor ? top + perNeper * Math.log(share) : -top / 4) : top * share;
+  for (let column = 0; column < levels.length; column++) {
+    const share = power[column * plan.bins + bin] / peak;
+    levels[column] = dbRange ? (share > floor ? top + perNeper * Math.log(share) : -top / 4) : top * share;
   }
   return levels;
 }
@@ -126,39 +128,35 @@ export function drawHeatmap(
       plan.hop;
     return ((frame + 0.5) * columns) / plan.count - 0.5;
   });
-  const levels = paletteLevels(spectrogram, frequency.range, shading.dbRange);
-  const byRow = new Float32Array(height * columns);
-  for (let column = 0; column < columns; column++) resample(levels, column * plan.bins, rows, byRow, column, columns);
-  const [palette, line, rgb] = [
-    paletteOf(shading.colormap),
-    new Float32Array(width),
-    new Uint8Array(3 * width * height),
-  ];
-  for (let row = 0; row < height; row++) {
-    resample(byRow, row * columns, across, line, 0, 1);
-    colourRow(line, palette, rgb, 3 * width * (height - 1 - row));
-  }
-  page.rasters.push({ x, y, width, height, rgb });
+  const [peak, levels] = [peakOf(spectrogram, frequency.range), new Float32Array(columns)];
+  const byBin = Array.from({ length: plan.bins }, (_, bin) =>
+    resampleRow(shadeBin(spectrogram, bin, peak, shading.dbRange, levels), across),
+  );
+  addRaster(page, { x, y, width, height }, shading, (row, line) => blendRows(byBin, rows, row, line));
+}
+
+/** Adds a picture whose rows, from the bottom up, `fill` gives as places in the palette. */
+function addRaster(page: Page, box: Box, { colormap }: Shading, fill: (row: number, line: Float32Array) => void): void {
+  const paint = (rgb: Uint8Array, offset: number, rowBytes: number): void => {
+    const [palette, line] = [paletteOf(colormap), new Float32Array(box.width)];
+    for (let row = 0; row < box.height; row++) {
+      fill(row, line);
+      colourRow(line, palette, rgb, offset + rowBytes * (box.height - 1 - row));
+    }
+  };
+  page.rasters.push({ ...box, paint });
 }
 
 /** Paints a box in the colour of silence. */
-export function drawSilence(page: Page, box: Box, { colormap }: Shading): void {
-  const rgb = new Uint8Array(3 * box.width * box.height);
-  colourRow(new Float32Array(box.width * box.height), paletteOf(colormap), rgb, 0);
-  page.rasters.push({ ...box, rgb });
+export function drawSilence(page: Page, box: Box, shading: Shading): void {
+  addRaster(page, box, shading, () => {});
 }
 
 /** Draws the bar to the right of `beside`, at its height. */
-export function drawColourBar(page: Page, beside: Box, { colormap, dbRange }: Shading): void {
+export function drawColourBar(page: Page, beside: Box, shading: Shading): void {
+  const { dbRange } = shading;
   const box = { ...beside, x: beside.x + beside.width + page.px(12), width: Math.max(1, page.px(12)) };
-  const [palette, line, rgb] = [
-    paletteOf(colormap),
-    new Float32Array(box.width),
-    new Uint8Array(3 * box.width * box.height),
-  ];
-  for (let row = 0; row < box.height; row++)
-    colourRow(line.fill((PALETTE_SIZE - 1) * (1 - (row + 0.5) / box.height)), palette, rgb, 3 * box.width * row);
-  page.rasters.push({ ...box, rgb });
+  addRaster(page, box, shading, (row, line) => line.fill(((PALETTE_SIZE - 1) * (row + 0.5)) / box.height));
   drawSideAxis(
     page,
     box,

@@ -18,7 +18,8 @@ export interface Box {
 
 /** An RGB picture with exactly one pixel for each of its box's, so that nothing is resampled twice. */
 export interface Raster extends Box {
-  rgb: Uint8Array;
+  /** Writes its rows into a larger picture, from the top left byte at `offset`. */
+  paint(rgb: Uint8Array, offset: number, rowBytes: number): void;
 }
 
 export interface Paint {

@@ -51,7 +51,9 @@ function pathElement(
 }
 
 function imageElement(raster: Raster): string {
-  const data = Buffer.from(encodePng(raster.rgb, raster.width, raster.height)).toString('base64');
+  const rgb = new Uint8Array(3 * raster.width * raster.height);
+  raster.paint(rgb, 0, 3 * raster.width);
+  const data = Buffer.from(encodePng(rgb, raster.width, raster.height)).toString('base64');
   return `<image${boxAttributes(raster)} preserveAspectRatio="none" xlink:href="data:image/png;base64,${data}"/>`;
 }
 

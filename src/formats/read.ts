@@ -46,7 +46,7 @@ export async function readRecording(file: Bytes, options: ReadOptions): Promise<
 
 /** Taggers put ID3 in front of more than MP3, and pad it with zeros that its size leaves out. */
 function withoutId3Tag(bytes: Bytes): Bytes {
-  const header = bytes.read(0, 10);
+  const header = Uint8Array.from(bytes.read(0, 10));
   if (asciiAt(header, 0, 3) !== 'ID3' || !(header[3] < 5)) return bytes;
   const hasFooter = header[5] & 0x10;
   const tagEnd = header.subarray(6).reduce((size, byte) => size * 128 + (byte & 0x7f), 0) + (hasFooter ? 20 : 10);

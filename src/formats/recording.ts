@@ -25,7 +25,7 @@ export interface ReadOptions {
   warn: Warn;
 }
 
-/** A file's bytes, read on demand. A read past the end comes back short. */
+/** A file's bytes, read on demand. A read past the end comes back short, and each is valid until the next. */
 export interface Bytes {
   length: number;
   read(offset: number, count: number): Uint8Array;

@@ -36,7 +36,7 @@ export interface Pin {
   toVolts?: (signal: Signal) => Signal;
 }
 
-/** A run of levels, each held for the same time. Runs follow each other without gaps. */
+/** A run of levels, each held for the same time. Runs follow each other without gaps, and may reuse one array. */
 export interface Steps {
   startSeconds: number;
   stepSeconds: number;

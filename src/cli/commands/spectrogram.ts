@@ -36,7 +36,7 @@ const options = {
 type Given = Values<typeof options>;
 
 /** A thread pays for itself after about this many samples. Each also costs some 30 MB. */
-const SAMPLES_PER_THREAD = 6e6;
+const SAMPLES_PER_THREAD = 20e6;
 const MOST_THREADS = 3;
 
 function* matrixCsv(

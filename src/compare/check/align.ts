@@ -1,4 +1,5 @@
 import type { Note } from '../../analysis/notes.js';
+import { memoized } from '../../memo.js';
 import { cheapest, largest } from '../../statistics.js';
 import { type CostedGuess, edgeSlack, guessesFor } from './guesses.js';
 import { type Hearing, misfitOf, probesOf } from './hearing.js';
@@ -60,6 +61,12 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
       );
     }
     return recognised.get(start);
+  };
+  const guessed = memoized((_shape: Shape) => new Map<number, CostedGuess[]>());
+  const guessesAt = (shape: Shape, start: number): CostedGuess[] => {
+    const guesses = guessed(shape).get(start) ?? guessesFor(hearing, shape, start);
+    guessed(shape).set(start, guesses);
+    return guesses;
   };
   const nextSound = (cursor: number): { note: Note; start: number } | undefined => {
     const note = notes[hearing.indexFrom(cursor + LEFTOVER_SECONDS)];
@@ -138,7 +145,7 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
     const unheard = shape.usable[0] ? 0 : (probesOf(shape)[0]?.seconds ?? 0);
     const isDue = gap !== undefined && (unheard > 0 || (sound.start === cursor && gap > 0));
     for (const start of new Set([sound.start, isDue ? due : sound.start - unheard])) {
-      for (const guess of guessesFor(hearing, shape, start)) {
+      for (const guess of guessesAt(shape, start)) {
         const shouldEnd =
           Math.max(rest, 2 * shape.ramps.decaySeconds) > 2 * edgeSlack(shape) && shape.usable[shape.usable.length - 1];
         yield place(

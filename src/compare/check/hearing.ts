@@ -1,4 +1,5 @@
 import type { Note } from '../../analysis/notes.js';
+import { memoized } from '../../memo.js';
 import { lengthOf, timeOf, valueAt } from '../../pitch-track.js';
 import { firstIndex, mean, median } from '../../statistics.js';
 import { cents } from '../../units.js';
@@ -52,20 +53,13 @@ function jumpsIn(note: Note): number[] {
   return jumps;
 }
 
-const probeCache = new WeakMap<Shape, { seconds: number; hz: number }[]>();
-
 /** A few loud moments of a note, with the pitch that a tracker's window would see there. */
-export function probesOf(shape: Shape): { seconds: number; hz: number }[] {
-  let probes = probeCache.get(shape);
-  if (!probes) {
-    const loud = shape.blocks.filter((block, k) => shape.usable[k] && Math.sqrt(2 * block.power) > 0.25 * shape.peak);
-    probes = loud
-      .filter((_, k) => k % Math.ceil(loud.length / PROBES) === 0)
-      .map(({ seconds }) => ({ seconds, hz: mean([-0.001, 0, 0.001].map((near) => shape.pitchHz(seconds + near))) }));
-    probeCache.set(shape, probes);
-  }
-  return probes;
-}
+export const probesOf = memoized((shape: Shape): { seconds: number; hz: number }[] => {
+  const loud = shape.blocks.filter((block, k) => shape.usable[k] && Math.sqrt(2 * block.power) > 0.25 * shape.peak);
+  return loud
+    .filter((_, k) => k % Math.ceil(loud.length / PROBES) === 0)
+    .map(({ seconds }) => ({ seconds, hz: mean([-0.001, 0, 0.001].map((near) => shape.pitchHz(seconds + near))) }));
+});
 
 /** A guess at how a note was played: its time runs `pace` times slower, and its pitch is `lowered` times lower. */
 export interface Guess {

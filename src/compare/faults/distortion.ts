@@ -1,6 +1,8 @@
+import { measureLevels } from '../../analysis/levels.js';
 import { followTone, phaseLaw, type ToneBlock } from '../../analysis/tone.js';
+import { memoized } from '../../memo.js';
 import { lengthOf } from '../../pitch-track.js';
-import { readHeld } from '../../signal.js';
+import { sliceSignal } from '../../signal.js';
 import { largest, mean, quantile, sum } from '../../statistics.js';
 import type { Evidence, PlayedNote } from '../check/evidence.js';
 
@@ -29,9 +31,7 @@ function noisePower({ capture, played }: Evidence): number {
   const from = Math.max(0, Math.round((played[0].startSeconds - NOISE_REACH_SECONDS) * capture.rate));
   const to = Math.min(capture.length, (played[played.length - 1].endSeconds + NOISE_REACH_SECONDS) * capture.rate);
   for (let start = from; start + size <= to; start += size) {
-    const samples = readHeld(capture, start, start + size);
-    const centre = mean(samples);
-    powers.push(mean(samples.map((value) => (value - centre) ** 2)));
+    powers.push(measureLevels(sliceSignal(capture, start, start + size)).variance);
   }
   const quiet = quantile(powers, 0.05);
   return quiet < 0.1 * quantile(powers, 0.95) ? 1.4 * quiet : 0;
@@ -41,18 +41,10 @@ function impurity(blocks: ToneBlock[], noise: number): number {
   return sum(blocks.map((block) => block.residual - noise)) / sum(blocks.map((block) => block.power));
 }
 
-const measured = new WeakMap<Evidence, Distortion[]>();
-
-export function distortionsOf(evidence: Evidence): Distortion[] {
-  if (!measured.has(evidence)) {
-    const noise = noisePower(evidence);
-    measured.set(
-      evidence,
-      evidence.played.map((note) => measure(evidence, note, noise)),
-    );
-  }
-  return measured.get(evidence) as Distortion[];
-}
+export const distortionsOf = memoized((evidence: Evidence): Distortion[] => {
+  const noise = noisePower(evidence);
+  return evidence.played.map((note) => measure(evidence, note, noise));
+});
 
 function measure({ capture, hearing, reference }: Evidence, note: PlayedNote, noise: number): Distortion {
   const { shape, startSeconds } = note;

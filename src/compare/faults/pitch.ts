@@ -1,3 +1,4 @@
+import { memoized } from '../../memo.js';
 import { lengthOf } from '../../pitch-track.js';
 import { cheapest, fitPolynomial, mean, median, sum } from '../../statistics.js';
 import { cents, signed } from '../../units.js';
@@ -40,7 +41,7 @@ function readWindow(window: PhasePoint[], toleranceCents: number): Reading {
 }
 
 /** The pitch along a note with the clock's error taken out: from the phase where that can be read, or else from the tracker. */
-export function pitchReadings({ capture, hearing, tolerances, stretch = 1 }: Evidence, note: PlayedNote): Reading[] {
+function readPitch({ capture, hearing, tolerances, stretch = 1 }: Evidence, note: PlayedNote): Reading[] {
   const { shape } = note;
   const loud = shape.blocks.filter(
     (block, k) =>
@@ -65,6 +66,12 @@ export function pitchReadings({ capture, hearing, tolerances, stretch = 1 }: Evi
       const excess = Math.abs(cents(heardHz, expectedHz)) - tolerances.pitchCents - TRACKER_CENTS;
       return Number.isNaN(heardHz) ? [] : [{ seconds, expectedHz, heardHz, excess }];
     });
+}
+
+const readingsOf = memoized((evidence: Evidence) => memoized((note: PlayedNote) => readPitch(evidence, note)));
+
+export function pitchReadings(evidence: Evidence, note: PlayedNote): Reading[] {
+  return readingsOf(evidence)(note);
 }
 
 function isWrong(readings: Reading[]): boolean {

@@ -48,7 +48,7 @@ export function readWavHeader(bytes: Bytes, warn: Warn): WavHeader {
   for (let offset = 12; offset + 8 <= bytes.length && !(format && data); ) {
     const [id, start] = [idAt(offset), offset + 8];
     let size = numberAt(offset + 4);
-    if (id === 'fmt ') format = bytes.read(start, Math.min(size, LONGEST_FORMAT_BYTES));
+    if (id === 'fmt ') format = Uint8Array.from(bytes.read(start, Math.min(size, LONGEST_FORMAT_BYTES)));
     else if (id === 'ds64') largeDataBytes = numberAt(start + 8) + 2 ** 32 * numberAt(start + 12);
     else if (id === 'data') {
       const present = bytes.length - start;

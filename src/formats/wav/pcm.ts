@@ -31,6 +31,11 @@ function tableCodec(header: WavHeader, values: Float32Array): Codec {
   });
 }
 
+/** The commonest format goes through a typed array, which is three times as fast as a DataView. */
+function scaleWords(words: Int16Array, first: number, stride: number, out: Float32Array): void {
+  for (let i = 0, at = first | 0; i < out.length; i++, at += stride | 0) out[i] = words[at] * (1 / 32768);
+}
+
 /** `excerpt` is some of the file's audio. */
 export function integerCodec(header: WavHeader, excerpt: Uint8Array): Codec {
   const { littleEndian } = header;
@@ -42,7 +47,9 @@ export function integerCodec(header: WavHeader, excerpt: Uint8Array): Codec {
     );
   if (width === 2) {
     return frameCodec(header, 2, (view, first, stride, out) => {
-      for (let i = 0; i < out.length; i++) out[i] = view.getInt16(first + i * stride, littleEndian) / 32768;
+      if (littleEndian && view.byteOffset % 2 === 0)
+        scaleWords(new Int16Array(view.buffer, view.byteOffset, view.byteLength >> 1), first / 2, stride / 2, out);
+      else for (let i = 0; i < out.length; i++) out[i] = view.getInt16(first + i * stride, littleEndian) / 32768;
     });
   }
   const scale = isRightJustified(header, width, excerpt) ? 2 ** -23 : 2 ** -31;

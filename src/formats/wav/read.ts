@@ -1,5 +1,5 @@
 import { InputError, type Warn } from '../../errors.js';
-import type { Signal } from '../../signal.js';
+import { roomFor, type Signal } from '../../signal.js';
 import { formatSeconds, formatWord } from '../../units.js';
 import { type Bytes, ForeignFormat, type Recording } from '../recording.js';
 import { imaCodec, microsoftCodec } from './adpcm.js';
@@ -36,9 +36,9 @@ export function readWav(bytes: Bytes, warn: Warn): Recording {
     rate,
     length,
     unit: 'full-scale',
-    read(start, end): Float32Array {
+    read(start, end, scratch): Float32Array {
       const firstBlock = Math.floor(start / perBlock);
-      const decoded = new Float32Array(end - firstBlock * perBlock);
+      const decoded = roomFor(end - firstBlock * perBlock, scratch);
       codec.decode(
         readData(firstBlock * blockBytes, Math.ceil(decoded.length / perBlock) * blockBytes),
         channel,

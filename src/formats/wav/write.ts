@@ -34,28 +34,42 @@ export function wavHeader(channels: number, rate: number, frames: number): Uint8
 /** Writes one channel into interleaved frames, and returns how many samples had to be clipped. */
 function quantise(samples: Float32Array, frames: Int16Array, channel: number, channels: number): number {
   let clipped = 0;
-  for (let i = 0; i < samples.length; i++) {
-    let value = Math.floor(samples[i] * 32768 + 0.5);
-    if (value > 32767 || value < -32768) {
-      value = value > 0 ? 32767 : -32768;
+  for (let i = 0, at = channel; i < samples.length; i++, at += channels) {
+    // Truncating an offset value rounds as Math.round would, at a fraction of its cost.
+    const raised = samples[i] * 32768 + 32768.5;
+    if (raised >= 0 && raised < 65536) frames[at] = (raised | 0) - 32768;
+    else {
+      frames[at] = raised > 0 ? 32767 : -32768;
       clipped++;
     }
-    frames[i * channels + channel] = value;
   }
   return clipped;
 }
 
-/** A 16-bit WAV, a piece at a time. */
+/** A 16-bit WAV, a piece at a time. Each piece is valid until the one after the next is asked for. */
 export function* wavChunks(channels: Signal[], warn: Warn): Generator<Uint8Array> {
   const { rate, length } = channels[0];
   yield wavHeader(channels.length, rate, length);
+  const scratch = new Float32Array(Math.min(length, FRAMES_PER_WRITE));
+  const buffers = [0, 1].map(() => new Int16Array(scratch.length * channels.length));
   let clipped = 0;
   for (let start = 0; start < length; start += FRAMES_PER_WRITE) {
     const end = Math.min(length, start + FRAMES_PER_WRITE);
-    const frames = new Int16Array((end - start) * channels.length);
+    const [frames] = buffers.reverse();
     for (const [i, channel] of channels.entries())
-      clipped += quantise(channel.read(start, end), frames, i, channels.length);
-    yield new Uint8Array(frames.buffer);
+      clipped += quantise(channel.read(start, end, scratch), frames, i, channels.length);
+    yield new Uint8Array(frames.buffer, 0, 2 * (end - start) * channels.length);
   }
   if (clipped > 0) warn(`${counted(clipped, 'sample')} passed full scale and had to be clipped.`);
+}
+
+/** A whole 16-bit mono WAV in memory. Samples beyond full scale are clipped. */
+export function encodeWav(signal: Signal): Uint8Array {
+  const file = new Uint8Array(wavHeader(1, signal.rate, signal.length).length + 2 * signal.length);
+  let offset = 0;
+  for (const chunk of wavChunks([signal], () => {})) {
+    file.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return file;
 }

@@ -12,8 +12,9 @@ export function divideAccum(a: number, b: number): number {
   return Math.trunc((a * ACCUM_ONE) / b) | 0;
 }
 
+/** Toward zero: a negative value is raised before the shift, which alone would floor. */
 export function accumToInt(raw: number): number {
-  return (raw / ACCUM_ONE) | 0;
+  return (raw + ((raw >> 31) & 0x7fff)) >> 15;
 }
 
 /** Truncates, and saturates as the float-to-int routine behind it does. */

@@ -67,7 +67,13 @@ function* spiWords(program: DdsProgram): Generator<WordRun> {
         words.audio.fill(restingAudio, 0, count);
         words.envelope.fill(restingEnvelope, 0, count);
       }
-      yield { ...words, count, startSeconds: startSeconds + x * tickSeconds, tickSeconds };
+      yield {
+        audio: words.audio,
+        envelope: words.envelope,
+        count,
+        startSeconds: startSeconds + x * tickSeconds,
+        tickSeconds,
+      };
     }
   }
 }
@@ -77,21 +83,25 @@ function firstHeldWord({ setup, audioChannel }: DdsProgram, channel: DacChannel)
   return channel === audioChannel ? setup.audioControl | MIDSCALE : setup.envelopeControl;
 }
 
+/** The output for each value of a word's low 14 bits: its gain, its shutdown bit and its code. */
+const LEVELS = new Float32Array(0x4000).map((_, word) => levelOf(word));
+
 /** Fills `levels` with what one DAC channel holds after each tick, and returns the word that it holds last. */
 function latch({ audio, envelope }: Words, channel: DacChannel, heldBefore: number, levels: Float32Array): number {
   let held = heldBefore;
   for (let i = 0; i < levels.length; i++) {
     if (channelOf(audio[i]) === channel) held = audio[i];
     if (channelOf(envelope[i]) === channel) held = envelope[i];
-    levels[i] = levelOf(held);
+    levels[i] = LEVELS[held & 0x3fff];
   }
   return held;
 }
 
 export function* dacSteps(program: DdsProgram, channel: DacChannel): Generator<Steps> {
   let held = firstHeldWord(program, channel);
+  const room = new Float32Array(BLOCK_SAMPLES);
   for (const run of spiWords(program)) {
-    const levels = new Float32Array(run.count);
+    const levels = room.subarray(0, run.count);
     held = latch(run, channel, held, levels);
     yield { startSeconds: run.startSeconds, stepSeconds: run.tickSeconds, levels };
   }
