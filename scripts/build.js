@@ -3,10 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-rmSync('dist', { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: ['src/cli/main.ts'],
-  outfile: 'dist/cli/main.cjs',
+// Large packages that most runs never use. Each gets a file of its own, so that start-up does not even parse it.
+const SELDOM_USED = { yaml: 'yaml', csv: 'csv-parse/sync', glob: 'tinyglobby', progress: 'cli-progress' };
+
+const settings = {
+  outdir: 'dist/cli',
+  outExtension: { '.js': '.cjs' },
   bundle: true,
   // One CommonJS file starts 30 ms sooner than ES modules do. Each module in it still runs only when it is imported.
   format: 'cjs',
@@ -17,17 +19,34 @@ const { metafile } = await build({
   // Besides shrinking the bundle, this inlines constants, which bundling would otherwise turn into variables.
   minifySyntax: true,
   minifyWhitespace: true,
+  minifyIdentifiers: !process.env.BIRDSONG_DEBUG,
   metafile: true,
-  // These find files of their own at run time: WebAssembly, or a worker's entry.
-  external: ['tinypool', 'mpg123-decoder', '@wasm-audio-decoders/*'],
-  // yargs's Unicode width tables take 50 ms to set up, and every character in our help is one column wide.
-  alias: { 'string-width': './scripts/plain-width.js' },
-});
+};
 
-const bundled = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-);
-const notices = [...bundled].sort().map((folder) => {
+rmSync('dist', { recursive: true, force: true });
+const results = await Promise.all([
+  build({ ...settings, entryPoints: SELDOM_USED }),
+  build({
+    ...settings,
+    entryPoints: ['src/cli/main.ts'],
+    alias: {
+      ...Object.fromEntries(Object.entries(SELDOM_USED).map(([file, name]) => [name, `./${file}.cjs`])),
+      // yargs's Unicode width tables take 50 ms to set up, and every character in our help is one column wide.
+      'string-width': './scripts/plain-width.js',
+    },
+    // The packages here find files of their own at run time: WebAssembly, or a worker's entry.
+    external: [
+      'tinypool',
+      'mpg123-decoder',
+      '@wasm-audio-decoders/*',
+      ...Object.keys(SELDOM_USED).map((file) => `./${file}.cjs`),
+    ],
+  }),
+]);
+
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+const notices = [...folders].sort().map((folder) => {
   const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
   return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;

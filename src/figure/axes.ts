@@ -1,7 +1,7 @@
 import { scaleLinear, scaleLog } from 'd3-scale';
 import { GRID, INK } from './colours.js';
 import { MARGIN, type Page, TEXT } from './page.js';
-import type { Box, Point } from './scene.js';
+import { type Box, cornersOf, type Point } from './scene.js';
 
 export type Range = [low: number, high: number];
 
@@ -114,19 +114,19 @@ export function drawGrid(page: Page, panel: Panel, x: Axis, y: Axis): void {
     [panel.x, panel.yOf(value)],
     [panel.x + panel.width, panel.yOf(value)],
   ]);
-  page.path([...upright, ...level], { stroke: GRID, strokeWidth: 0.8 });
+  page.rules([...upright, ...level], GRID);
 }
 
 /** The frame and both axes. A panel that shares its x axis with the one below it has ticks there but no labels. */
 export function drawAxes(page: Page, panel: Panel, x: Axis, y: Axis, labelsX = true): void {
   const bottom = panel.y + panel.height;
   const ticks = bottomTicks(page, panel, x);
-  page.path(
+  page.rules(
     ticks.map(({ value }): Point[] => [
       [panel.xOf(value), bottom],
       [panel.xOf(value), bottom + page.px(TICK)],
     ]),
-    { stroke: INK, strokeWidth: 0.8 },
+    INK,
   );
   drawSideAxis(page, panel, y, -1);
   if (!labelsX) return;
@@ -139,13 +139,15 @@ export function drawSideAxis(page: Page, box: Box, axis: Axis, side: -1 | 1): vo
   const edge = side < 0 ? box.x : box.x + box.width;
   const yOf = (value: number): number => box.y + box.height * (1 - shareOf(axis, value));
   const ticks = sideTicks(page, box, axis);
-  page.boxes([box], { stroke: INK, strokeWidth: 0.8 });
-  page.path(
-    ticks.map(({ value }): Point[] => [
-      [edge, yOf(value)],
-      [edge + side * page.px(TICK), yOf(value)],
-    ]),
-    { stroke: INK, strokeWidth: 0.8 },
+  const [topLeft, topRight, bottomRight, bottomLeft] = cornersOf(box);
+  const tickLeft = Math.min(edge, edge + side * page.px(TICK));
+  const marks = ticks.map(({ value }): Point[] => [
+    [tickLeft, yOf(value)],
+    [tickLeft + page.px(TICK), yOf(value)],
+  ]);
+  page.rules(
+    [[topLeft, topRight], [bottomLeft, bottomRight], [topLeft, bottomLeft], [topRight, bottomRight], ...marks],
+    INK,
   );
   const labelX = side < 0 ? page.px(MARGIN + 3) : page.width - page.px(MARGIN + 3);
   // A short panel keeps its unit, which matters more than its name.

@@ -112,6 +112,16 @@ export class Page implements Scene {
       });
   }
 
+  /** Hairlines that are level or upright, each from its top or left end. */
+  rules(lines: Point[][], fill: string): void {
+    const thickness = Math.max(1, this.px(0.8));
+    const boxes = lines.map((ends) => {
+      const [x, y, right, bottom] = ends.flat().map((edge) => Math.round(edge - thickness / 2));
+      return { x, y, width: right - x + thickness, height: bottom - y + thickness };
+    });
+    this.marks.push({ kind: 'rules', boxes, fill });
+  }
+
   boxes(boxes: Box[], paint: Paint, clip?: Box): void {
     this.path(boxes.map(cornersOf), paint, { closed: true, clip });
   }

@@ -53,7 +53,15 @@ export interface TextMark {
   rotated?: boolean;
 }
 
-export type Mark = PathMark | TextMark;
+/** Frames, ticks and grid lines: boxes of whole pixels, so that they come out crisp. */
+export interface RulesMark {
+  kind: 'rules';
+  boxes: Box[];
+  /** As `#rrggbb`. */
+  fill: string;
+}
+
+export type Mark = PathMark | TextMark | RulesMark;
 
 export function cornersOf({ x, y, width, height }: Box): Point[] {
   return [

@@ -1,6 +1,6 @@
 import { escapeMarkup } from '../formats/text.js';
 import { encodePng } from './png-file.js';
-import type { Box, Mark, PathMark, Raster, Scene, TextMark } from './scene.js';
+import { type Box, cornersOf, type Mark, type PathMark, type Raster, type Scene, type TextMark } from './scene.js';
 import { FONT_FAMILY } from './typography.js';
 
 /** From the middle of a line of digits down to its baseline, as a share of the size. */
@@ -61,35 +61,34 @@ function markElements(marks: Mark[]): string[] {
   const clips = [
     ...new Set(marks.flatMap((mark) => (mark.kind === 'path' && mark.clip ? [boxAttributes(mark.clip)] : []))),
   ];
-  return [
-    ...clips.map((box, i) => `<clipPath id="panel${i}"><rect${box}/></clipPath>`),
-    ...marks.map((mark) =>
-      mark.kind === 'text'
-        ? textElement(mark)
-        : pathElement(mark, mark.clip && `panel${clips.indexOf(boxAttributes(mark.clip))}`),
-    ),
-  ];
+  const element = (mark: Mark): string => {
+    if (mark.kind === 'text') return textElement(mark);
+    if (mark.kind === 'rules')
+      return pathElement({ kind: 'path', lines: mark.boxes.map(cornersOf), closed: true, fill: mark.fill });
+    return pathElement(mark, mark.clip && `panel${clips.indexOf(boxAttributes(mark.clip))}`);
+  };
+  return [...clips.map((box, i) => `<clipPath id="panel${i}"><rect${box}/></clipPath>`), ...marks.map(element)];
 }
 
-function document({ width, height, title }: Scene, elements: string[]): string {
+function document({ x, y, width, height }: Box, elements: string[]): string {
   const namespaces = { xmlns: 'http://www.w3.org/2000/svg', 'xmlns:xlink': 'http://www.w3.org/1999/xlink' };
   const root = attributes({
     ...namespaces,
     width,
     height,
-    viewBox: `0 0 ${width} ${height}`,
+    viewBox: `${x} ${y} ${width} ${height}`,
     'font-family': FONT_FAMILY,
     'stroke-linejoin': 'round',
   });
-  return `<svg${root}>\n<title>${escapeMarkup(title)}</title>\n${elements.join('\n')}\n</svg>\n`;
+  return `<svg${root}>\n${elements.join('\n')}\n</svg>\n`;
 }
 
-export function sceneToSvg(scene: Scene): string {
-  const paper = '<rect width="100%" height="100%" fill="#fff"/>';
-  return document(scene, [paper, ...scene.rasters.map(imageElement), ...markElements(scene.marks)]);
+export function sceneToSvg({ width, height, title, rasters, marks }: Scene): string {
+  const paper = [`<title>${escapeMarkup(title)}</title>`, '<rect width="100%" height="100%" fill="#fff"/>'];
+  return document({ x: 0, y: 0, width, height }, [...paper, ...rasters.map(imageElement), ...markElements(marks)]);
 }
 
-/** The lines and the text alone, on no background. */
-export function marksToSvg(scene: Scene): string {
-  return document(scene, markElements(scene.marks));
+/** Some of a scene's marks, on no background and cropped to `box`. */
+export function layerToSvg(marks: Mark[], box: Box): string {
+  return document(box, markElements(marks));
 }
