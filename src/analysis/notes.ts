@@ -131,7 +131,7 @@ function measureNote(signal: Signal, part: Ridge, ridge: Ridge): Note | undefine
 
 /** Near a note's end the window is half empty and the level is low, so the pitch is carried there from inside. */
 function extendStart(pitchHz: Float32Array, blurred: number): void {
-  const inner = pitchHz.subarray(blurred, Math.min(5 * blurred, pitchHz.length - blurred));
+  const inner = pitchHz.subarray(blurred, Math.min(5 * blurred, pitchHz.length >> 1));
   const frames = inner.map((_, i) => blurred + i);
   const parabola = fitPolynomial(frames, inner, 2);
   const misfit = Math.sqrt(sum(inner.map((hz, i) => (polynomialAt(parabola, frames[i]) / hz - 1) ** 2)) / inner.length);

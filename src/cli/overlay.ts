@@ -17,7 +17,7 @@ export async function modelOverlay(
   selection: Selection,
   options: SourceValues,
   warn: Warn,
-): Promise<{ name: string; contours: Contour[] }> {
+): Promise<{ name: string; contours: (Contour & { name: string })[] }> {
   const performance = await about(`--overlay ${song}`, () => openSong(song, options, warn));
   const reference = modelReference(performance);
   const contours = cueContours(reference.cues);

@@ -3,7 +3,7 @@ import { type Expression, isComparison, isInteger, type Type } from '../synth/c/
 
 /** Writes a typed formula as C99 that means the same to every compiler: each type and conversion is spelled out. */
 
-const C_TYPES: Record<Type, string> = {
+const C_TYPES: Record<string, string> = {
   int: 'int32_t',
   unsigned: 'uint32_t',
   'long long': 'int64_t',
@@ -27,11 +27,6 @@ static int32_t birdsong_accum_mul(int32_t a, int32_t b) {
   birdsong_accum_div: `/* _Accum over _Accum, toward zero. */
 static int32_t birdsong_accum_div(int32_t a, int32_t b) {
     return (int32_t)((int64_t)a * 32768 / b);
-}`,
-  birdsong_mixed_div: `/* _Accum over an integer, or the reverse: 31 fraction bits toward zero, then a shift down. */
-static int32_t birdsong_mixed_div(int64_t a, int64_t b) {
-    int64_t quotient = a * 32768 / b, rest = a * 32768 % b;
-    return (int32_t)(quotient - (rest != 0 && (rest < 0) != (b < 0) && rest * 65536 / b != 0));
 }`,
 };
 
@@ -79,8 +74,6 @@ export function writeExpression(root: Expression, variable: string): string {
     const isTruth = 'operator' in node && (isComparison(node.operator) || ['&&', '||', '!'].includes(node.operator));
     return isTruth ? write(node) : infix(write(node), '!=', atom('0'));
   };
-  const raw = (node: Expression): Code =>
-    node.type === '_Accum' ? write(node) : infix(cast('int64_t', write(node)), '*', atom('32768'));
 
   function write(node: Expression): Code {
     switch (node.kind) {
@@ -134,16 +127,8 @@ export function writeExpression(root: Expression, variable: string): string {
 
   function binary({ operator, left, right }: Extract<Expression, { kind: 'binary' }>): Code {
     if (operator === '&&' || operator === '||') return infix(truth(left), operator, truth(right));
-    const accums = [left, right].filter((side) => side.type === '_Accum').length;
-    if (accums === 0 || operator === '<<' || operator === '>>') return infix(write(left), operator, write(right));
-    if (operator === '/')
-      return atom(`birdsong_${accums === 2 ? 'accum' : 'mixed'}_div(${raw(left).text}, ${raw(right).text})`);
-    if (operator === '*' && accums === 2) return atom(`birdsong_accum_mul(${write(left).text}, ${write(right).text})`);
-    const result =
-      operator === '*'
-        ? infix(cast('int64_t', write(left)), '*', write(right))
-        : infix(raw(left), operator, raw(right));
-    return isComparison(operator) || accums === 2 ? result : cast('int32_t', result);
+    if (left.type !== '_Accum' || !'*/'.includes(operator)) return infix(write(left), operator, write(right));
+    return atom(`birdsong_accum_${operator === '*' ? 'mul' : 'div'}(${write(left).text}, ${write(right).text})`);
   }
 
   return write(root).text;

@@ -25,8 +25,9 @@ function isPortable(
   const own = calculation(increment.expression);
   for (let x = 0; x < ticks; x++) own.at(tone.pitch.at(x));
   const nodes = [increment.expression, tone.pitch.expression].flatMap((root) => (root ? nodesOf(root) : []));
-  // XC32's 64-bit type is `long double`, which is wider still on a desktop.
+  // XC32's 64-bit type is `long double`, which is wider still on a desktop. `long _Accum` would need 128 bits.
   const isOdd = (node: Expression): boolean =>
+    node.type === 'long _Accum' ||
     (node.type === 'double' && chip.compiler.doubleBits === 32) ||
     (node.kind === 'constant' && node.value === Infinity);
   return own.overflows.size === 0 && !tone.pitch.overflows?.size && !nodes.some(isOdd);

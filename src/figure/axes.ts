@@ -1,4 +1,4 @@
-import { scaleLinear, scaleLog } from 'd3-scale';
+import { scaleLinear } from 'd3-scale';
 import { GRID, INK } from './colours.js';
 import { MARGIN, type Page, TEXT } from './page.js';
 import { type Box, cornersOf, type Point } from './scene.js';
@@ -81,9 +81,15 @@ export function panelAt(box: Box, x: Axis, y: Axis): Panel {
 function ticksOf({ range, unit = 1, log }: Axis, count: number): { value: number; text: string }[] {
   const domain = range.map((value) => value / unit);
   if (log && range[1] > 5 * range[0]) {
-    const all = scaleLog().domain(domain).ticks(100);
-    const leading = (digits: string): number[] => all.filter((value) => digits.includes(value.toExponential(0)[0]));
-    const values = leading('125').length <= 1.3 * count ? leading('125') : leading('1');
+    const decades = Array.from(
+      { length: Math.ceil(Math.log10(range[1] / range[0])) + 1 },
+      (_, i) => Math.floor(Math.log10(domain[0])) + i,
+    );
+    const leading = (...digits: number[]): number[] =>
+      decades
+        .flatMap((decade) => digits.map((digit) => Number(`${digit}e${decade}`)))
+        .filter((value) => value >= domain[0] && value <= domain[1]);
+    const values = leading(1, 2, 5).length <= 1.3 * count + 1 ? leading(1, 2, 5) : leading(1);
     return values.map((value) => ({ value: value * unit, text: String(Number(value.toPrecision(3))) }));
   }
   const scale = scaleLinear().domain(domain);

@@ -13,11 +13,15 @@ const keptLayers = new Map<string, Uint8Array>();
 const KEPT = { layers: 32, characters: 4000, bytes: 2 ** 20 };
 let paper = new Uint8Array(0);
 
+function clipOf(mark?: Mark): Box | undefined {
+  return mark?.kind === 'path' ? mark.clip : undefined;
+}
+
 /** Each run of like marks is a layer. Labels that are aligned alike lie along one axis, so their layer is narrow. */
 function layersOf(marks: Mark[]): Mark[][] {
   const layers: Mark[][] = [];
-  const keyOf = (mark?: Mark): string | undefined =>
-    mark?.kind === 'text' ? `${mark.anchor} ${mark.rotated}` : mark?.kind;
+  const keyOf = (mark?: Mark): unknown =>
+    mark?.kind === 'text' ? `${mark.anchor} ${mark.rotated}` : (clipOf(mark) ?? mark?.kind);
   marks.forEach((mark, i) => {
     if (keyOf(mark) !== keyOf(marks[i - 1])) layers.push([]);
     layers[layers.length - 1].push(mark);
@@ -37,7 +41,7 @@ function extentOf(mark: Mark): { points: Point[]; reach: number } {
   return { points: ends, reach: mark.size };
 }
 
-/** The whole pixels of the page that a layer can touch. */
+/** The whole pixels that a layer can touch. Cropping to them also does its clipping, which can make resvg abort. */
 function boundsOf(layer: Mark[], { width, height }: Scene): Box {
   let [left, top, right, bottom] = [width, height, 0, 0];
   for (const { points, reach } of layer.map(extentOf)) {
@@ -46,8 +50,14 @@ function boundsOf(layer: Mark[], { width, height }: Scene): Box {
       [top, bottom] = [Math.min(top, y - reach), Math.max(bottom, y + reach)];
     }
   }
-  const [x, y] = [left, top].map((edge) => Math.max(0, Math.floor(edge)));
-  return { x, y, width: Math.min(width, Math.ceil(right)) - x, height: Math.min(height, Math.ceil(bottom)) - y };
+  const limit = clipOf(layer[0]) ?? { x: 0, y: 0, width, height };
+  const [x, y] = [Math.max(limit.x, Math.floor(left)), Math.max(limit.y, Math.floor(top))];
+  return {
+    x,
+    y,
+    width: Math.min(limit.x + limit.width, Math.ceil(right)) - x,
+    height: Math.min(limit.y + limit.height, Math.ceil(bottom)) - y,
+  };
 }
 
 function render(svg: string, hasText: boolean): Uint8Array {

@@ -7,11 +7,22 @@ import {
 import { InputError } from '../errors.js';
 import type { Contour } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
+import { clamp, smallest } from '../statistics.js';
 import { formatHz, formatSeconds } from '../units.js';
-import { type Axis, drawAxes, frequencyAxis, LEFT_AXIS, panelAt, type Range, stackBoxes, timeAxis } from './axes.js';
+import {
+  type Axis,
+  drawAxes,
+  frequencyAxis,
+  LEFT_AXIS,
+  type Panel,
+  panelAt,
+  type Range,
+  stackBoxes,
+  timeAxis,
+} from './axes.js';
 import { type ColourMap, INK, SKY } from './colours.js';
 import { COLOUR_BAR_MARGIN, drawColourBar, drawHeatmap, type Shading } from './heatmap.js';
-import { type LegendEntry, Page, type PageSettings } from './page.js';
+import { type LegendEntry, Page, type PageSettings, TEXT } from './page.js';
 import type { Scene } from './scene.js';
 import { contourLines } from './traces.js';
 
@@ -29,7 +40,7 @@ export interface SpectrogramSubject {
   signal: Signal;
   startSeconds: number;
   measured?: Contour[];
-  model?: { name: string; contours: Contour[] };
+  model?: { name: string; contours: (Contour & { name: string })[] };
   /** Computes the columns, where the caller can share that work between threads. */
   pool?: (plan: SpectrogramPlan, columns: number) => Promise<Float32Array>;
 }
@@ -125,5 +136,22 @@ export async function spectrogramFigure(subject: SpectrogramSubject, style: Spec
   }
   drawAxes(page, panel, time, frequency);
   drawColourBar(page, panel, shading);
+  for (const note of model?.contours ?? [])
+    nameNote(page, panel, note, /^gr[ae]y$/.test(shading.colormap) ? INK : '#fff');
   return page;
+}
+
+/** Under the note, where no harmonic lies, on either of two lines. */
+function nameNote(page: Page, panel: Panel, note: Contour & { name: string }, fill: string): void {
+  const [from, to] = [panel.xOf(note.startSeconds), panel.xOf(note.endSeconds)];
+  const half = page.textWidth(note.name, TEXT.small) / 2 + page.px(2);
+  if (to < panel.x || from > panel.x + panel.width || to - from < half) return;
+  const x = clamp((from + to) / 2, panel.x + half, panel.x + panel.width - half);
+  const rows = [24, 38].map((drop) => panel.yOf(smallest(note.pitchHz)) + page.px(drop));
+  rows.some(
+    (y) =>
+      y > panel.y + page.px(8) &&
+      y < panel.y + panel.height - page.px(7) &&
+      page.text(note.name, x, y, { anchor: 'middle', size: TEXT.small, fill }),
+  );
 }

@@ -77,9 +77,23 @@ export function spectrumFigure(
     const carrier = panel.xOf(fundamental.hz);
     const clear = line.dbc === 0 ? x : x > carrier ? Math.max(x, carrier + half) : Math.min(x, carrier - half);
     const centre = clamp(clear, panel.x + half, panel.x + panel.width - half);
-    [18, 32].some((rise) =>
-      page.text(text, centre, y - page.px(rise), { anchor: 'middle', size: TEXT.small, fill: INK }),
+    // And above whatever of the trace lies under it.
+    const skyline = largest(heights.filter((_, i) => Math.abs(box.x + columns[i] - centre) < half));
+    const foot = Math.min(y - page.px(9), panel.yOf(skyline));
+    const rise = [9, 23].find((units) =>
+      page.text(text, centre, foot - page.px(units), { anchor: 'middle', size: TEXT.small }),
     );
+    const labelFoot = foot - page.px((rise ?? 0) - 7);
+    if (rise && y - labelFoot > page.px(14))
+      page.path(
+        [
+          [
+            [x, y - page.px(8)],
+            [x, labelFoot],
+          ],
+        ],
+        { stroke: fill, strokeWidth: 0.9, dash: [2, 2] },
+      );
   };
   mark({ hz: fundamental.hz, dbc: 0 }, `Fundamental, ${formatHz(fundamental.hz)}`, INK, 3);
   mark(

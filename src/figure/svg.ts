@@ -88,7 +88,7 @@ export function sceneToSvg({ width, height, title, rasters, marks }: Scene): str
   return document({ x: 0, y: 0, width, height }, [...paper, ...rasters.map(imageElement), ...markElements(marks)]);
 }
 
-/** Some of a scene's marks, on no background and cropped to `box`. */
+/** Some of a scene's marks, on no background and cropped to `box` in place of any clipping. */
 export function layerToSvg(marks: Mark[], box: Box): string {
-  return document(box, markElements(marks));
+  return document(box, markElements(marks.map((mark) => ({ ...mark, clip: undefined }))));
 }

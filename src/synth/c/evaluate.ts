@@ -1,16 +1,11 @@
 import { TextError } from '../../errors.js';
-import { ACCUM_ONE, divideAccum, multiplyAccum, realToAccum } from './accum.js';
-import { type Expression, isComparison, isInteger, isWide, type Type, type Value } from './expression.js';
-
-/** Gives an expression's value for one value of its variable. */
-export type Evaluator<T extends Value = Value> = (variable: number) => T;
-/** Told when a value does not fit its type. C leaves that undefined; we go on as the chip does. */
-export type OnOverflow = (node: Expression) => void;
+import { ACCUM_ONE, divideAccum, multiplyAccum } from './accum.js';
+import { conversion } from './conversion.js';
+import { type Evaluator, type Expression, isComparison, isWide, type OnOverflow, type Value } from './expression.js';
 
 type Of<K extends Expression['kind']> = Extract<Expression, { kind: K }>;
 type Real = Evaluator<number>;
 
-const NARROW_BITS = { int8_t: 8, uint8_t: 8, int16_t: 16, uint16_t: 16 };
 const MATHS: Record<string, (a: number, b: number) => number> = {
   sin: Math.sin,
   cos: Math.cos,
@@ -44,6 +39,10 @@ const WIDE_OPERATIONS: Record<string, (a: bigint, b: bigint) => bigint> = {
   '^': (a, b) => a ^ b,
   '<<': (a, b) => a << b,
   '>>': (a, b) => a >> b,
+};
+const LONG_ACCUM_OPERATIONS: typeof WIDE_OPERATIONS = {
+  '*': (a, b) => (a * b + 2n ** 30n) >> 31n,
+  '/': (a, b) => (a << 31n) / b,
 };
 
 /** Turns an expression into closures. Users' text is never run as code. */
@@ -84,52 +83,6 @@ function wrapper(node: Expression, onOverflow: OnOverflow): (exact: Value) => Va
   };
 }
 
-function conversion(node: Of<'convert'>, operand: Evaluator, onOverflow: OnOverflow): Evaluator {
-  const [from, to] = [node.operand.type, node.type];
-  const scale = from === '_Accum' ? 1 / ACCUM_ONE : 1;
-  if (to === 'double') return (x) => Number(operand(x)) * scale;
-  if (to === 'float' && isWide(from)) return (x) => wideToFloat(operand(x) as bigint);
-  if (to === 'float') return (x) => Math.fround((operand(x) as number) * scale);
-  if (to === '_Accum') {
-    return (x) => {
-      const value = operand(x);
-      if (value >= 65536 || value < -65536) onOverflow(node);
-      return isInteger(from) ? low32(value) << 15 : realToAccum(value as number);
-    };
-  }
-  const whole = isInteger(from) ? operand : truncation(node, operand as Real, onOverflow);
-  if (to === 'long long') return (x) => BigInt.asIntN(64, BigInt(whole(x)));
-  if (to === 'unsigned long long') return (x) => BigInt.asUintN(64, BigInt(whole(x)));
-  const spare = node.narrow ? 32 - NARROW_BITS[node.narrow] : 0;
-  if ((node.narrow ?? to).startsWith('u')) return (x) => (low32(whole(x)) << spare) >>> spare;
-  return (x) => (low32(whole(x)) << spare) >> spare;
-}
-
-/** Toward zero. Too large a value saturates; a negative one bound for an unsigned type goes on to wrap. */
-function truncation(node: Of<'convert'>, operand: Real, onOverflow: OnOverflow): Evaluator {
-  if (node.operand.type === '_Accum') return (x) => Math.trunc(operand(x) / ACCUM_ONE);
-  const bits = isWide(node.type) ? 64 : 32;
-  const unsigned = node.type.startsWith('unsigned');
-  const [lowest, ceiling] = [-(2 ** (bits - 1)), 2 ** (unsigned ? bits : bits - 1)];
-  const highest = bits === 64 ? BigInt(ceiling) - 1n : ceiling - 1;
-  return (x) => {
-    const whole = Math.trunc(operand(x));
-    if (whole < ceiling && whole >= (unsigned ? 0 : lowest)) return whole;
-    onOverflow(node);
-    return whole >= ceiling ? highest : Math.max(whole, lowest);
-  };
-}
-
-function low32(value: Value): number {
-  return typeof value === 'bigint' ? Number(BigInt.asIntN(32, value)) : value | 0;
-}
-
-/** Going through a double would round twice, so bits that it would drop are folded into one sticky bit. */
-function wideToFloat(value: bigint): number {
-  const fitsDouble = value === BigInt.asIntN(53, value);
-  return Math.fround(Number(fitsDouble || (value & 0x7ffn) === 0n ? value : (value & ~0x7ffn) | 0x800n));
-}
-
 function unary(node: Of<'unary'>, operand: Evaluator, onOverflow: OnOverflow): Evaluator {
   if (node.operator === '!') return (x) => (operand(x) ? 0 : 1);
   if (node.type === 'float' || node.type === 'double') return (x) => -operand(x);
@@ -155,18 +108,19 @@ function binary(node: Of<'binary'>, left: Evaluator, rawRight: Evaluator, onOver
   if (operator === '||') return (x) => (left(x) || right(x) ? 1 : 0);
   if (isComparison(operator)) {
     const compare = COMPARISONS[operator];
-    if (node.left.type === node.right.type) return (x) => Number(compare(left(x), right(x)));
-    const [a, b] = [asRaw(node.left.type, left as Real), asRaw(node.right.type, right as Real)];
-    return (x) => Number(compare(a(x), b(x)));
+    return (x) => Number(compare(left(x), right(x)));
   }
   if (type === 'float' || type === 'double') return realOperation(node, left as Real, right as Real);
   const wrap = wrapper(node, onOverflow);
   if (isWide(type)) {
-    const apply = WIDE_OPERATIONS[operator];
+    const apply = (type === 'long _Accum' && LONG_ACCUM_OPERATIONS[operator]) || WIDE_OPERATIONS[operator];
     return (x) => wrap(apply(left(x) as bigint, BigInt(right(x))));
   }
-  const mixesFixedPoint = type === '_Accum' && operator.length === 1;
-  const exact = (mixesFixedPoint ? accumOperation : integerOperation)(node, left as Real, right as Real);
+  const exact = (type === '_Accum' && '*/'.includes(operator) ? accumOperation : integerOperation)(
+    node,
+    left as Real,
+    right as Real,
+  );
   return (x) => wrap(exact(x));
 }
 
@@ -221,20 +175,8 @@ function integerOperation({ operator, type }: Of<'binary'>, a: Real, b: Real): R
   return operations[operator];
 }
 
-function asRaw(type: Type, operand: Real): Real {
-  return type === '_Accum' ? operand : (x) => operand(x) * ACCUM_ONE;
-}
-
-function accumOperation(node: Of<'binary'>, left: Real, right: Real): Real {
-  const mixed = node.left.type !== node.right.type;
-  if (node.operator === '*' && mixed) return integerOperation(node, left, right);
-  const [a, b] = [asRaw(node.left.type, left), asRaw(node.right.type, right)];
-  if (node.operator === '+' || node.operator === '-') return integerOperation(node, a, b);
-  return (x) => {
-    const [p, q] = [a(x), b(x)];
-    if (node.operator === '*') return standIn((p * q) / ACCUM_ONE, multiplyAccum(p, q));
-    // With an integer on one side GCC divides with 31 fraction bits and then shifts, which floors.
-    const lowWord = mixed ? low32(((BigInt(p) << 31n) / BigInt(q)) >> 16n) : divideAccum(p, q);
-    return standIn((p * ACCUM_ONE) / q, lowWord);
-  };
+function accumOperation({ operator }: Of<'binary'>, a: Real, b: Real): Real {
+  const multiply = (p: number, q: number): number => standIn((p * q) / ACCUM_ONE, multiplyAccum(p, q));
+  const divide = (p: number, q: number): number => standIn((p * ACCUM_ONE) / q, divideAccum(p, q));
+  return operator === '*' ? (x) => multiply(a(x), b(x)) : (x) => divide(a(x), b(x));
 }

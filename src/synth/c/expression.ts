@@ -10,8 +10,8 @@ export interface Compiler {
 }
 
 /** Here `float` always has 32 bits and `double` 64, whatever the board's compiler calls them. */
-export type Type = IntegerType | 'float' | 'double' | '_Accum';
-/** A bigint for the 64-bit integers, the raw value for `_Accum`, and otherwise the number itself. */
+export type Type = IntegerType | 'float' | 'double' | '_Accum' | 'long _Accum';
+/** A bigint for the 64-bit types other than `double`. A fixed-point value is raw. */
 export type Value = number | bigint;
 
 /** A formula with every type decided and every conversion spelled out. */
@@ -25,14 +25,34 @@ export type Expression = { type: Type; offset: number } & (
   | { kind: 'call'; name: string; operands: Expression[] }
 );
 
-const BY_RANK: Type[] = ['int', 'unsigned', 'long long', 'unsigned long long', '_Accum', 'float', 'double'];
+/** Gives an expression's value for one value of its variable. */
+export type Evaluator<T extends Value = Value> = (variable: number) => T;
+/** Told when a value does not fit its type. C leaves that undefined; we go on as the chip does. */
+export type OnOverflow = (node: Expression) => void;
+
+const BY_RANK: Type[] = [
+  'int',
+  'unsigned',
+  'long long',
+  'unsigned long long',
+  '_Accum',
+  'long _Accum',
+  'float',
+  'double',
+];
+const FRACTION_BITS: Partial<Record<Type, number>> = { _Accum: 15, 'long _Accum': 31 };
 
 export function isInteger(type: Type): type is IntegerType {
   return BY_RANK.indexOf(type) < BY_RANK.indexOf('_Accum');
 }
 
 export function isWide(type: Type): boolean {
-  return type.endsWith('long');
+  return type.includes('long');
+}
+
+/** 0 for every type that is not fixed-point. */
+export function fractionBits(type: Type): number {
+  return FRACTION_BITS[type] ?? 0;
 }
 
 export function isComparison(operator: string): boolean {
@@ -115,24 +135,24 @@ function constant({ value, text, offset }: Literal, type: Type): Expression {
 
 function commonType(left: Expression, right: Expression, offset: number): Type {
   const type = BY_RANK[Math.max(BY_RANK.indexOf(left.type), BY_RANK.indexOf(right.type))];
-  if (type === '_Accum' && (isWide(left.type) || isWide(right.type))) {
+  const integer = [left.type, right.type].find(isInteger);
+  if (!fractionBits(type) || !integer) return type;
+  if (isWide(integer))
     throw new TextError('C cannot combine _Accum with a 64-bit integer. Cast one of them to float.', offset);
-  }
-  return type;
+  // GCC makes room for the whole integer: the result is signed 32.31, until it is cast or stored.
+  return 'long _Accum';
 }
 
 function binary(operator: string, offset: number, left: Expression, right: Expression): Expression {
   const node = { kind: 'binary', operator, offset, left, right } as const;
   if (operator === '&&' || operator === '||') return { ...node, type: 'int' };
   if (operator === '<<' || operator === '>>') {
-    requireIntegers(operator, offset, ...(left.type === '_Accum' ? [right] : [left, right]));
+    requireIntegers(operator, offset, ...(fractionBits(left.type) ? [right] : [left, right]));
     return { ...node, type: left.type };
   }
   if ('%&|^'.includes(operator)) requireIntegers(operator, offset, left, right);
   const common = commonType(left, right, offset);
   const type = isComparison(operator) ? 'int' : common;
-  // An integer beside an _Accum is not converted: the operation sees its whole value (ISO/IEC TR 18037).
-  if (common === '_Accum') return { ...node, type };
   return { ...node, type, left: convert(left, common), right: convert(right, common) };
 }
 

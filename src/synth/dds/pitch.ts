@@ -3,8 +3,8 @@ import { parseFormula, TICK_NAMES } from '../../song/formula.js';
 import type { NoteOf } from '../../song/schema.js';
 import { type Path, type Song, songError, withPlace } from '../../song/song.js';
 import { formatHz } from '../../units.js';
-import { type Evaluator, evaluator } from '../c/evaluate.js';
-import { type Compiler, convert, type Expression, typeFormula } from '../c/expression.js';
+import { evaluator } from '../c/evaluate.js';
+import { type Compiler, convert, type Evaluator, type Expression, typeFormula } from '../c/expression.js';
 import { findSlips } from '../c/slips.js';
 
 export const DEFAULT_RAMP_TICKS = 1000;

@@ -1,0 +1,7 @@
+# yaml-language-server: $schema=../song.schema.json
+# A steady tone for `birdsong spectrum`. Change table_size and watch the spurs move.
+firmware:
+  table_size: 256
+notes:
+  tone: { hz: 2017, ms: 1500 }
+play: tone

@@ -1,0 +1,36 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { onTestFinished, test } from 'vitest';
+import { readRecording } from '../../src/formats/read.js';
+import { bytesOf } from '../../src/formats/recording.js';
+import { mixSignals, sliceSignal } from '../../src/signal.js';
+
+export const fixture = (name) => resolve('fixtures', name);
+export const shared = (name) => resolve('../shared', name);
+
+/** A test of reference files that the project may not ship. It is skipped, saying so, where they are absent. */
+export const sharedTest = (name, body) =>
+  existsSync(shared('')) ? test(name, body) : test.skip(`${name} (needs ../shared, which is absent)`, body);
+
+/** A folder that lasts as long as the test. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'birdsong-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Reads a file's content, given as bytes or as text. */
+export async function read(content, options = {}) {
+  const warnings = [];
+  const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+  return {
+    ...(await readRecording(bytesOf(bytes), { warn: (message) => warnings.push(message), ...options })),
+    warnings,
+  };
+}
+
+export async function load(path, from = 0, to = Infinity) {
+  const signal = mixSignals((await read(readFileSync(path))).channels);
+  return sliceSignal(signal, Math.round(from * signal.rate), Math.min(signal.length, Math.round(to * signal.rate)));
+}
