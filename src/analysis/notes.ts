@@ -70,6 +70,8 @@ function isTone(part: Ridge): boolean {
 
 function isEcho(note: Note, earlier: Note[]): boolean {
   const hz = loudestPitch(note);
+  // An echo flutters or fades. It does not hold a level.
+  if (note.amplitude.filter((level) => level > 0.9 * note.peak).length > 0.4 * note.amplitude.length) return false;
   return earlier.some(
     (source) =>
       note.peak < ECHO_LEVEL * source.peak &&

@@ -128,7 +128,7 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
     const sound = nextSound(cursor);
     const due = cursor + (gap ?? 0) * (last?.stretch ?? 1);
     // A very faint or short note may pass the note finder by. It is put where it is due, and measured there.
-    if (last && (shape.peak < 0.1 * loudest || shape.seconds < 3 * edgeSlack(shape))) {
+    if (last && (shape.peak < 0.3 * loudest || shape.seconds < 3 * edgeSlack(shape))) {
       const guess = {
         startSeconds: due,
         endSeconds: due + shape.seconds * last.stretch,

@@ -1,8 +1,8 @@
 import { findNotes } from '../../analysis/notes.js';
-import type { ToneBlock } from '../../analysis/tone.js';
+import { followTone, type ToneBlock } from '../../analysis/tone.js';
 import { InputError } from '../../errors.js';
 import type { Signal } from '../../signal.js';
-import { cheapest, clamp, median, sum } from '../../statistics.js';
+import { cheapest, clamp, mean, median, sum } from '../../statistics.js';
 import { formatHz } from '../../units.js';
 import { alignSong, type Step } from './align.js';
 import { type CostedGuess, edgeSlack } from './guesses.js';
@@ -53,6 +53,10 @@ interface Locked {
 
 /** Notes on one clock agree to this, even when a filter's phase bends their fits. */
 const SAME_CLOCK = 0.0015;
+const TRUSTED_MISFIT = 0.1;
+const SEARCH_MS = 12;
+/** On average, a healthy note's envelope is this close to the model's at 25 dB SNR. */
+const HEALTHY_LEVEL_ERROR = 0.04;
 
 export function gatherEvidence(capture: Signal, reference: Reference, tolerances: Tolerances): Evidence {
   const expected = expectedNotes(reference, capture.rate);
@@ -61,7 +65,7 @@ export function gatherEvidence(capture: Signal, reference: Reference, tolerances
   const hearing = hear(findNotes(capture));
   const steps = alignSong(hearing, reference, expected, tolerances.anyGaps);
   const locked = steps.flatMap((step) =>
-    step.kind === 'played' ? [lockStep(capture, hearing, step.expected, step.guess)] : [],
+    step.kind === 'played' ? [lockStep(capture, hearing, step, tolerances)] : [],
   );
   const holding = locked.filter(({ lock }) => lock.holds);
   const stretch = boardStretch(holding, tolerances);
@@ -73,15 +77,34 @@ export function gatherEvidence(capture: Signal, reference: Reference, tolerances
   return { capture, reference, tolerances, hearing, steps, played, stretch, response };
 }
 
-function lockStep(capture: Signal, hearing: Hearing, expected: ExpectedNote, guess: CostedGuess): Locked {
+function lockStep(capture: Signal, hearing: Hearing, step: Step & { kind: 'played' }, tolerances: Tolerances): Locked {
+  const { expected, guess } = step;
   const { shape } = expected;
   const slack = edgeSlack(shape);
   const heardEnd = cheapest(hearing.endsBetween(guess.endSeconds - slack, guess.endSeconds + slack), (end) =>
     Math.abs(end - guess.endSeconds),
   );
-  const lock = lockOnto(capture, shape, { startSeconds: guess.startSeconds, stretch: guess.lowered }, false);
+  const first = lockOnto(capture, shape, { startSeconds: guess.startSeconds, stretch: guess.lowered }, false);
+  const lock =
+    first.holds && guess.misfit < TRUSTED_MISFIT
+      ? first
+      : (searchHealthy(capture, shape, guess.startSeconds, tolerances) ?? first);
   // The capture's band may end before the note does.
   return { expected, shape, guess, lock, heardEnd: shape.usable[shape.usable.length - 1] ? heardEnd : undefined };
+}
+
+/** The note finder can misplace a note that moves too fast for its window. Before that is called a fault, the filter searches. */
+function searchHealthy(capture: Signal, shape: Shape, near: number, { clockPpm }: Tolerances): Lock | undefined {
+  const starts = Array.from({ length: 2 * SEARCH_MS + 1 }, (_, i) => near + (i - SEARCH_MS) / 1000);
+  const startSeconds = cheapest(starts, (start) => {
+    const blocks = followTone(capture, shape.law, { startSeconds: start, stretch: 1 });
+    return -sum(blocks.map((block, k) => block.amplitude * shape.blocks[k].amplitude));
+  });
+  const lock = lockOnto(capture, shape, { startSeconds, stretch: 1 }, false);
+  const measured = { shape, blocks: lock.blocks };
+  const { points } = levelsOf(measured, fitResponse([measured]), capture.rate);
+  const fits = mean(points.map((point) => Math.abs(point.heard - point.expected))) < HEALTHY_LEVEL_ERROR;
+  return lock.holds && fits && Math.abs(1 / lock.stretch - 1) * 1e6 < 1.1 * clockPpm ? lock : undefined;
 }
 
 /** A wrong pitch can pass for a stretch, so the clock is set by notes whose length agrees with their pitch. */
@@ -110,7 +133,8 @@ function measureAtClock(
   const ownLevels = levelsOf({ shape, blocks: lock.blocks }, response, capture.rate).points;
   const isOnClock = lock.holds && Math.abs(lock.stretch / stretch - 1) < SAME_CLOCK;
   const lag = isOnClock ? envelopeLag(ownLevels, 2 * edgeSlack(shape)) : undefined;
-  const roughStart = lag === undefined ? guess.startSeconds : lock.startSeconds + lag * lock.stretch;
+  const roughStart =
+    lag === undefined ? (isOnClock ? lock.startSeconds : guess.startSeconds) : lock.startSeconds + lag * lock.stretch;
   const atClock = lockOnto(capture, shape, { startSeconds: roughStart, stretch }, true);
   const startSeconds = atClock.holds ? atClock.startSeconds : roughStart;
   const { points: levels, gain } = levelsOf({ shape, blocks: atClock.blocks }, response, capture.rate);

@@ -34,7 +34,12 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
     const endsAtEdge = edgeNear(guess.endSeconds) !== undefined;
     // A wrong length and a wrong pitch at once are less likely than either.
     const pitchCost = COST.wrongPitch * misfit * (cost >= COST.resized ? 2 : 1);
-    if (silent < 0.6) guesses.push({ ...guess, misfit, endsAtEdge, cost: cost + pitchCost + COST.silent * silent });
+    // A note that is too long may not take in other notes for nothing. One of the right length may well be in pieces.
+    const pieces =
+      hearing.indexFrom(guess.endSeconds - edgeSlack(shape)) - hearing.indexFrom(startSeconds + edgeSlack(shape));
+    const swallowing = cost >= COST.stretched ? COST.swallowed * pieces : 0;
+    if (silent < 0.6)
+      guesses.push({ ...guess, misfit, endsAtEdge, cost: cost + pitchCost + swallowing + COST.silent * silent });
   };
 
   const stretch = stretchHeard(hearing, shape, startSeconds);
@@ -55,8 +60,7 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
   for (const end of [...shorter, ...longer]) {
     const ratio = (end - startSeconds) / shape.seconds;
     // The formula may be cut off or run on, or it may follow the new length.
-    const swallowed = hearing.indexFrom(end - edgeSlack(shape)) - hearing.indexFrom(startSeconds + edgeSlack(shape));
-    const cost = COST.resized + 0.1 * Math.abs(Math.log(ratio)) + COST.swallowed * swallowed;
+    const cost = COST.resized + 0.1 * Math.abs(Math.log(ratio));
     for (const pace of [1, ratio]) add(end - startSeconds, pace, 1, cost);
     add(end - startSeconds, ratio, ratio, COST.stretched + 0.01);
   }

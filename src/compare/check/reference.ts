@@ -49,7 +49,7 @@ export interface ExpectedNote {
 const LOWEST_PITCH_HZ = 45;
 /** A sound card's anti-alias filter starts to bite at this share of its rate. */
 export const HIGHEST_RATE_SHARE = 0.42;
-/** A glide does not move this far in an eighth of a millisecond. */
+/** A step of the phase law that moves this much further than the steps near it is a jump, not a glide. */
 const JUMP_HZ = 60;
 const FAINTEST_BASELINE_NOTE = dbToAmplitude(-24);
 const SAME_NOTE = 0.9;
@@ -114,8 +114,9 @@ function measureShape(signal: Signal, { name, startSeconds, seconds, pitchHz }: 
   const blocks = followTone(signal, law, { startSeconds, stretch: 1 });
   const jumps = (from: number, to: number): boolean => {
     const { cycles, stepSeconds } = law;
+    const moveAt = (i: number): number => Math.abs(cycles[i + 1] - 2 * cycles[i] + cycles[i - 1]) / stepSeconds || 0;
     for (let i = Math.max(1, Math.floor(from / stepSeconds)); i < Math.min(cycles.length - 1, to / stepSeconds); i++) {
-      if (Math.abs(cycles[i + 1] - 2 * cycles[i] + cycles[i - 1]) > JUMP_HZ * stepSeconds) return true;
+      if (moveAt(i) > JUMP_HZ + Math.max(moveAt(i - 2), moveAt(i + 2))) return true;
     }
     return false;
   };

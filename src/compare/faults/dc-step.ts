@@ -1,6 +1,6 @@
 import { lengthOf } from '../../pitch-track.js';
 import { readHeld, type Signal, secondsOf } from '../../signal.js';
-import { mean, median } from '../../statistics.js';
+import { mean, median, quantile } from '../../statistics.js';
 import type { PlayedNote } from '../check/evidence.js';
 import { endOf } from '../check/reference.js';
 import type { Diagnosis, Fault } from './fault.js';
@@ -9,7 +9,7 @@ import type { Diagnosis, Fault } from './fault.js';
 const GUARD_SECONDS = 0.001;
 const WINDOW_SECONDS = 0.002;
 const SHORTEST_REST = 0.008;
-/** As a share of the tone's amplitude. Hum moves less than this in a few milliseconds, and not always one way. */
+/** As a share of the tone's amplitude. A smaller step does not pop. */
 const LEAST_STEP = 0.12;
 
 /** The mean inside a note less the mean outside, across one edge. `inward` is 1 at a start and −1 at an end. */
@@ -53,7 +53,16 @@ export const dcStep: Fault = {
     };
     const edges = played.flatMap((note, i) => [...edgeOf(note, 1, played[i - 1]), ...edgeOf(note, -1, played[i + 1])]);
     const share = Math.abs(median(edges.map((edge) => edge.share)));
-    if (!(share > LEAST_STEP)) return undefined;
+    // The same measure in mid-note, where there is no edge, shows what hum alone can do.
+    const controls = played.slice(0, 8).flatMap(({ startSeconds, shape }) =>
+      [0.5, 0.53, 0.57, 0.62, 0.68].map((part) => {
+        const pitchHz = Math.max(100, shape.pitchHz(part * shape.seconds));
+        return (
+          Math.abs(stepAt(capture, startSeconds + part * shape.seconds, 1, pitchHz)) / response(pitchHz) / shape.peak
+        );
+      }),
+    );
+    if (!(share > Math.max(LEAST_STEP, 1.5 * quantile(controls, 0.75)))) return undefined;
     return {
       spans: edges
         .filter((edge) => Math.abs(edge.share) > LEAST_STEP)

@@ -20,6 +20,9 @@ export interface Distortion {
 
 /** Assumed for a baseline, whose board is unknown. */
 const SLOWEST_TICK_RATE = 40_000;
+const IMPURE_REFERENCE = 0.15;
+const SINE_KURTOSIS = 1.5;
+const QUARTER_RATE_GUARD_HZ = 300;
 const NOISE_BLOCK_SECONDS = 0.002;
 /** How far to either side of the song to look for quiet. */
 const NOISE_REACH_SECONDS = 0.3;
@@ -56,6 +59,8 @@ function measure({ capture, hearing, reference }: Evidence, note: PlayedNote, no
     });
   const [heardTop, modelTop] = [between(note.blocks, 0.85, 1), between(shape.blocks, 0.85, 1)];
   let top = impurity(heardTop, noise) - impurity(modelTop, 0);
+  // A song whose own codes wrap gives no measure of what is too much.
+  if (impurity(modelTop, 0) > IMPURE_REFERENCE) return { note, top: 0, ramps: 0, staircase: 0, flatness: 0 };
   let crests = heardTop;
   if (top > 0.01) {
     // A pure tone at another pitch is not distortion.
@@ -74,8 +79,20 @@ function measure({ capture, hearing, reference }: Evidence, note: PlayedNote, no
     if (impurity(asHeard, noise) < top) [top, crests] = [impurity(asHeard, noise), asHeard];
   }
   const ramps = impurity(between(note.blocks, 0.15, 0.5), noise) - impurity(between(shape.blocks, 0.15, 0.5), 0);
-  const kurtosis = (blocks: ToneBlock[]): number => mean(blocks.map((block) => block.kurtosis));
+  // Near a quarter of the sample rate the samples meet only a few phases of the wave, and the kurtosis is chance.
+  const kurtosis = (blocks: ToneBlock[], rate: number): number =>
+    mean(
+      blocks
+        .filter((block) => Math.abs(block.pitchHz - rate / 4) > QUARTER_RATE_GUARD_HZ)
+        .map((block) => block.kurtosis),
+    );
   const tickRate = reference.isRecording ? SLOWEST_TICK_RATE : reference.signal.rate;
   const staircase = mean(modelTop.map((block) => ((Math.PI * block.pitchHz) / tickRate) ** 2 / 3));
-  return { note, top, ramps, staircase, flatness: kurtosis(modelTop) - kurtosis(crests) };
+  return {
+    note,
+    top,
+    ramps,
+    staircase,
+    flatness: (kurtosis(modelTop, reference.signal.rate) || SINE_KURTOSIS) - kurtosis(crests, capture.rate),
+  };
 }

@@ -46,6 +46,7 @@ export const restDuration: Fault = {
     const spans = pausesOf(evidence).filter((pause) => {
       // The edges of a note that is wrong in another way are less sure.
       const doubt = sound.has(pause.before) && sound.has(pause.after) ? 1 : 3;
+      if (doubt > 1 && lengthOf(pause) < 0) return false;
       const allowed =
         doubt * allowance(evidence, pause.before.shape, pause.after.shape) +
         (doubt - 1) * 0.005 * pause.expectedSeconds;
@@ -58,7 +59,9 @@ export const restDuration: Fault = {
     );
     const lengths = kinds.map((group) => {
       const [{ before, after, expectedSeconds }] = group;
-      const heard = Math.max(0, median(group.map(lengthOf)) / clock);
+      const heard = median(group.map(lengthOf)) / clock;
+      if (heard < 0)
+        return `${after.shape.name} starts about ${inSamples(reference, expectedSeconds - heard, 10)} too soon after ${before.shape.name}`;
       return `the silence between ${before.shape.name} and ${after.shape.name} lasts about ${inSamples(reference, heard, 10)}, not ${inSamples(reference, Math.abs(expectedSeconds))}`;
     });
     return {

@@ -12,13 +12,19 @@ type Ramp = 'attack' | 'decay';
 const LEVEL_DB = 3;
 /** A ramp that measures shorter than this is the blur of a step. */
 const NO_RAMP_SECONDS = 0.0015;
+/** A note of steady pitch is placed only to about this, which on a steep ramp is a large step in level. */
+const PLACING_SECONDS = 0.0006;
 const EDGE_SECONDS = 0.02;
 
 /** The points at which the envelope is out of tolerance together with a neighbour, as one click cannot make it. */
 export function strayLevels({ tolerances }: Evidence, { levels }: PlayedNote): LevelPoint[] {
-  const stray = levels.map(({ heard, expected, noise }) =>
-    Math.abs(heard - expected) > tolerances.envelope + 3 * noise ? Math.sign(heard - expected) : 0,
-  );
+  const stray = levels.map(({ seconds, heard, expected, noise }, i) => {
+    const slopeTo = (other?: LevelPoint): number =>
+      other ? Math.abs((other.expected - expected) / (other.seconds - seconds)) : 0;
+    const allowed =
+      tolerances.envelope + 3 * noise + PLACING_SECONDS * Math.max(slopeTo(levels[i - 1]), slopeTo(levels[i + 1]));
+    return Math.abs(heard - expected) > allowed ? Math.sign(heard - expected) : 0;
+  });
   return levels.filter((_, i) => stray[i] !== 0 && (stray[i] === stray[i - 1] || stray[i] === stray[i + 1]));
 }
 

@@ -11,7 +11,8 @@ export const isrOverrun: Fault = {
     const { reference, tolerances, played } = evidence;
     // Where every note overruns, none shows the clock, and it is taken as true.
     const clock = isOffClock(evidence) && !isTimerWrong(evidence) ? 1 : (evidence.stretch ?? 1);
-    const slowingOf = ({ ownStretch = clock }: PlayedNote): number => ownStretch / clock;
+    const slowingOf = ({ ownStretch, guess }: PlayedNote): number =>
+      (ownStretch ?? (guess.misfit === 0 ? guess.lowered : clock)) / clock;
     const notes = unexplained.filter((note) => {
       const lengthRatio = lengthOf(note) / (note.shape.seconds * clock);
       const slowing = slowingOf(note);

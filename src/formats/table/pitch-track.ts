@@ -21,10 +21,10 @@ const DEFAULT_LEVEL_DB = -6;
 
 /** Reads `time_s,pitch_hz,level_db,note`. Only the first two columns are needed. */
 export function readPitchTrack(table: Table): Recording | undefined {
-  const header = findHeader(table, /^time_s$/i, /^pitch_hz$/i);
+  const header = findHeader(table, /^time[_ (]+s\)?$/i, /^pitch[_ (]+hz\)?$/i);
   if (!header) return undefined;
-  const [level, note] = ['level_db', 'note'].map((name) =>
-    header.row.cells.findIndex((cell) => cell.toLowerCase() === name),
+  const [level, note] = [/^level[_ (]+db\)?$/i, /^note$/i].map((name) =>
+    header.row.cells.findIndex((cell) => name.test(cell)),
   );
   const points: Point[] = [];
   for (const { cells, line } of rowsAfter(table, header.row)) {

@@ -47,7 +47,7 @@ export interface ColumnHeading {
 
 /** Reads a column's cells in the one or two header rows: a name, a unit, or both. */
 export function readHeading(cells: string[]): ColumnHeading {
-  const texts = cells.filter((cell) => cell !== '');
+  const texts = cells.filter((cell) => cell !== '').map((cell) => cell.normalize('NFKC'));
   const scaleOf = (unit: string): number | undefined =>
     texts.map((text) => unitScale(text, unit)).findLast((scale) => scale);
   const seconds = scaleOf('s|secs?|seconds?');

@@ -3,7 +3,7 @@ import { signalOf } from '../../signal.js';
 import { counted } from '../../units.js';
 import type { ReadOptions, Recording } from '../recording.js';
 import { type ColumnHeading, readHeading, sideHeading, statedRate } from './scope-dialects.js';
-import type { Row, Table } from './table.js';
+import { isComment, type Row, type Table } from './table.js';
 import { type TimeBase, timeBaseOf } from './time-base.js';
 
 interface Column extends ColumnHeading {
@@ -22,6 +22,19 @@ export function readScopeTable(table: Table, options: ReadOptions): Recording | 
   );
   if (places.length === 0 || first < 0) return undefined;
 
+  const [heading, spoilt] = [table.head[first - 2], table.head[first - 1]];
+  const isHeading =
+    heading &&
+    readHeading([heading.cells[places[0]] ?? '']).role === 'time' &&
+    !places.some((place) => isNumber(heading, place));
+  // A first sample that does not parse must not pass for one more row of the preamble.
+  if (
+    isHeading &&
+    places.some((place) => isNumber(spoilt, place)) &&
+    /[.,]\d/.test(places.map((place) => spoilt.cells[place]).join(' '))
+  ) {
+    throw badRow(table, spoilt, places);
+  }
   const headerRows = findHeaderRows(table.head.slice(0, first), places);
   const { values, lines } = readBody(table, table.head[first].line, places, headerRows, options.warn);
   const columns: Column[] = places.map((place, i) => {
@@ -39,7 +52,9 @@ export function readScopeTable(table: Table, options: ReadOptions): Recording | 
   const candidates = columns.filter((column) => !counters.includes(column) && column.role !== 'auxiliary');
   const time =
     candidates.find((column) => column.role === 'time') ??
-    (candidates.length > 1 && rises(candidates[0].values) ? candidates[0] : undefined);
+    (candidates.length > 1
+      ? candidates.find(({ values: own }, i) => (i === 0 ? rises(own) : risesEvenly(own)))
+      : undefined);
   const repeatsTime = (column: Column): boolean =>
     column.role === 'time' || column.values.every((value, i) => value === time?.values[i]);
   const traces = candidates.filter((column) => !repeatsTime(column));
@@ -58,7 +73,7 @@ export function readScopeTable(table: Table, options: ReadOptions): Recording | 
   };
 }
 
-/** The columns that are numbers in most rows past the preamble. */
+/** The columns that hold numbers past the preamble. One that does so only in part is kept, so that its fault is reported. */
 function dataPlaces({ head, number }: Table): number[] {
   const isNumeric = head.map(({ cells }) => cells.map((cell) => !Number.isNaN(number(cell))));
   // Preamble rows open with a label. Tektronix's side-by-side layout does too, but only in its first rows.
@@ -67,7 +82,7 @@ function dataPlaces({ head, number }: Table): number[] {
   const body = numeric.slice(numeric.length >> 1);
   const width = body.reduce((most, row) => Math.max(most, row.length), 0);
   return Array.from({ length: width }, (_, place) => place).filter(
-    (place) => body.filter((row) => row[place]).length > body.length / 2,
+    (place) => body.filter((row) => row[place]).length > body.length / 10,
   );
 }
 
@@ -79,7 +94,7 @@ function findHeaderRows(preamble: Row[], places: number[]): Row[] {
     .filter((row) => covers(row) || (/^#?\s*$/.test(row.cells[places[0]] ?? '') && row.cells[places[1]]))
     .slice(-2);
   const isUnit = (cell = ''): boolean =>
-    /^[([]?([pnuµμmk]?[sva]|(milli|micro)?(sec(ond)?s?|volts?)|sequence|value)?[)\]]?$/i.test(cell);
+    /^[([]?([pnuµμmk]?[sva]|(milli|micro)?(sec(ond)?s?|volts?)|sequence|value|-)?[)\]]?$/i.test(cell);
   return rows.length === 2 && places.every((place) => isUnit(rows[1].cells[place])) ? rows : rows.slice(-1);
 }
 
@@ -96,7 +111,7 @@ function readBody(
   // Rows that are not samples may come before the data or after it, but never inside it.
   let strays: Row[] = [];
   for (const row of table.rows()) {
-    if (row.line < firstLine || row.cells[0].startsWith('#')) continue;
+    if (row.line < firstLine || isComment(row)) continue;
     const numbers = places.map((place) => table.number(row.cells[place]));
     if (!numbers.every((value) => Math.abs(value) < LARGEST_READING)) {
       const isBlank = places.every((place, i) => Math.abs(numbers[i]) < LARGEST_READING || !row.cells[place]);
@@ -132,6 +147,13 @@ function rises(values: number[]): boolean {
     values[values.length - 1] > values[0] &&
     falls <= values.length / 100 &&
     new Set(values.slice(0, 1000)).size > Math.min(1000, values.length) / 50 + 1
+  );
+}
+
+function risesEvenly(values: number[]): boolean {
+  const step = (values[values.length - 1] - values[0]) / (values.length - 1);
+  return (
+    values.length > 10 && step > 0 && values.every((value, i) => Math.abs(value - values[0] - i * step) < step / 10)
   );
 }
 

@@ -103,10 +103,15 @@ export function findHeader(table: Table, ...patterns: RegExp[]): { row: Row; col
   return undefined;
 }
 
+/** A spreadsheet's error, such as #VALUE!, is a bad cell and no comment. */
+export function isComment({ cells }: Row): boolean {
+  return /^#(?![A-Z/0]+[!?]$|N\/A$)/.test(cells[0]);
+}
+
 /** The rows after a header, without comments and without the header again. */
 export function* rowsAfter(table: Table, header: Row | undefined): Generator<Row> {
   for (const row of table.rows()) {
     const isHeader = header && (row.line <= header.line || row.cells.every((cell, i) => cell === header.cells[i]));
-    if (!isHeader && !row.cells[0].startsWith('#')) yield row;
+    if (!isHeader && !isComment(row)) yield row;
   }
 }

@@ -1,0 +1,108 @@
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { birdsong } from '../support/command.js';
+import { fixture, scratchFolder } from '../support/files.js';
+
+const CAPTURE = fixture('simulated-capture.wav');
+const MARKUP = `<img src=x onerror="document.title='run'"> & <b>'.wav`;
+let browser = null;
+
+beforeAll(async () => {
+  const executablePath =
+    process.env.CHROMIUM ??
+    process.env.PATH.split(delimiter)
+      .map((folder) => join(folder, 'chromium'))
+      .find(existsSync);
+  if (!executablePath) throw new Error('These tests need chromium on the PATH, or its path in CHROMIUM.');
+  browser = await chromium.launch({ executablePath, args: ['--disable-quic'] });
+});
+afterAll(() => browser?.close());
+
+test.each([
+  ['check', [MARKUP, CAPTURE, 'absent.wav', '--against', 'swoop chirp'], { images: 2, players: 4 }],
+  ['compare', ['cardinal', MARKUP, 'cardinal-wild'], { images: 1, players: 3 }],
+])('the page that %s writes works offline, and shows a name full of markup as text', async (command, args, counts) => {
+  const folder = scratchFolder();
+  copyFileSync(CAPTURE, join(folder, MARKUP));
+  birdsong(folder, [command, ...args, '--html', 'report.html']);
+  const page = await browser.newPage({ offline: true });
+  const [requests, problems] = [[], []];
+  page.on('request', (request) => requests.push(request.url()));
+  page.on('console', (message) => problems.push(message.text()));
+  const url = pathToFileURL(join(folder, 'report.html')).href;
+  await page.goto(url);
+  await page.waitForFunction(() => [...document.querySelectorAll('audio')].every((audio) => audio.duration > 0.2));
+
+  expect(await page.locator('td').allTextContents()).toContain(MARKUP);
+  expect(await page.locator('b, script, img:not([src^="data:"])').count()).toBe(0);
+  expect(await page.evaluate(() => [...document.images].map((image) => image.naturalWidth))).toEqual(
+    Array(counts.images).fill(1200),
+  );
+  expect(await page.locator('audio').count()).toBe(counts.players);
+  expect([requests.filter((request) => !request.startsWith('data:')), problems]).toEqual([[url], []]);
+});
+
+const TITLE = 'Ωμέγα and Éloïse: a title long enough that it has to be wrapped when the page is only six inches wide';
+const FIGURES = [
+  ['spectrogram', CAPTURE, '--pitch', '--overlay', 'cardinal', '--title', TITLE],
+  ['spectrogram', 'chirp', '--from', '60ms', '--to', '65ms', '--log-frequency'],
+  ['spectrogram', 'hour.wav', '--from', '3000.001', '--to', '3000.006'],
+  ['spectrogram', 'hour.wav'],
+  ['envelope', 'hour.wav'],
+  ['envelope', 'cardinal', '--title', TITLE],
+  ['envelope', 'swoop,chirp'],
+  ['envelope', 'chirp', '--from', '20ms', '--to', '25ms'],
+  ['spectrum', resolve('examples/steady-tone.yaml')],
+  ['compare', 'cardinal', CAPTURE, 'cardinal-wild'],
+  ['check', CAPTURE, '--against', '(swoop swoop silence)*6'],
+];
+
+test('no label is clipped or overlaps another, from 600 to 4000 pixels wide and from 5 ms to an hour long', async () => {
+  const folder = scratchFolder();
+  birdsong(folder, ['render', 'ring*31000', '--rate', '2k', '-o', 'hour.wav']);
+  const font = (weight, file) =>
+    `@font-face { font-family: Arimo; font-weight: ${weight}; src: url(data:font/ttf;base64,${readFileSync(`node_modules/@expo-google-fonts/arimo/${file}/Arimo_${file}.ttf`, 'base64')}) }`;
+  const page = await browser.newPage();
+  await page.setContent(`<style>${font(400, '400Regular')} ${font(700, '700Bold')}</style><main></main>`);
+  await page.evaluate(() => Promise.all([...document.fonts].map((face) => face.load())));
+
+  for (const args of FIGURES) {
+    for (const size of [
+      ['--width', '600'],
+      [],
+      ['--width', '4000'],
+      ['--width', '600', '--height', '300', '--dpi', '300'],
+    ]) {
+      const { out } = birdsong(folder, [...args, ...size, '--format', 'svg', '-o', '-']);
+      const { texts, faults } = await page.evaluate((svg) => {
+        document.querySelector('main').innerHTML = svg;
+        const paper = document.querySelector('svg').getBoundingClientRect();
+        const labels = [...document.querySelectorAll('text')].map((text) => ({
+          text: text.textContent,
+          box: text.getBoundingClientRect(),
+        }));
+        const overlap = (a, b) =>
+          Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
+          Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
+        const isClipped = (box) =>
+          box.left < paper.left || box.top < paper.top || box.right > paper.right || box.bottom > paper.bottom;
+        const faulty = labels.filter(
+          ({ box }, i) => isClipped(box) || labels.slice(0, i).some((other) => overlap(box, other.box)),
+        );
+        return { texts: labels.map(({ text }) => text), faults: faulty.map(({ text }) => text) };
+      }, out);
+      const which = [...args, ...size].join(' ');
+      expect(faults, which).toEqual([]);
+      // A label is left out where it has no room, so the ones that matter must be seen to be there.
+      expect(
+        texts.filter((text) => /^(Time.*|Frequency) \(/.test(text) || /Hz\)?$|^(Voltage|Amplitude) \(/.test(text))
+          .length,
+        which,
+      ).toBeGreaterThanOrEqual(2);
+      expect(texts.filter((text) => /^−?[\d.]+$/.test(text)).length, which).toBeGreaterThanOrEqual(6);
+    }
+  }
+});
