@@ -89,15 +89,18 @@ export async function runBatch<V, Detail>(batch: Batch<V, Detail>): Promise<Resu
 
   const results: Result<Detail>[] = [];
   const progress = await startProgress(inputs.length, options.quiet);
+  let isStopping = false;
   const reportAll = async (): Promise<void> => {
     const started = pool ? inputs.map((_, i) => start(i)) : [];
     for (let i = 0; i < inputs.length && (batch.mustFinish || isAnyoneListening()); i++) {
       const result = await (started[i] ?? start(i));
+      if (isStopping) return;
       progress.around(() => report(result, perInput, options, !results.some(({ outcome }) => outcome)));
       results.push(result);
     }
   };
   const stopThreads = async (): Promise<void> => {
+    isStopping = true;
     progress.stop();
     await pool?.destroy();
     for (const { path } of pool ? targets.slice(results.length) : []) removePartial(path);

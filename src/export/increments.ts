@@ -1,5 +1,5 @@
 import { InputError, quote, type Warn } from '../errors.js';
-import { type Expression, nodesOf } from '../synth/c/expression.js';
+import { type Expression, MOST_READABLE_NODES, nodesOf } from '../synth/c/expression.js';
 import { calculation } from '../synth/dds/pitch.js';
 import type { DdsProgram, Voice } from '../synth/dds/program.js';
 import { ACCUM_FUNCTIONS, writeExpression } from './c-expression.js';
@@ -30,7 +30,9 @@ function isPortable(
     node.type === 'long _Accum' ||
     (node.type === 'double' && chip.compiler.doubleBits === 32) ||
     (node.kind === 'constant' && node.value === Infinity);
-  return own.overflows.size === 0 && !tone.pitch.overflows?.size && !nodes.some(isOdd);
+  return (
+    own.overflows.size === 0 && !tone.pitch.overflows?.size && !nodes.some(isOdd) && nodes.length <= MOST_READABLE_NODES
+  );
 }
 
 export function writeIncrements(program: DdsProgram, useTables: boolean, warn: Warn): IncrementCode {
@@ -66,7 +68,7 @@ export function writeIncrements(program: DdsProgram, useTables: boolean, warn: W
       if (code.tableBytes + 4 * ticks > MOST_TABLE_BYTES)
         throw new InputError('the tables would pass 16 MB. Use shorter notes, or leave out --tables.');
       if (!useTables)
-        warn(`note ${quote(voice.name)} relies on what C leaves to each compiler, so it is written as a table.`);
+        warn(`note ${quote(voice.name)} cannot be written as C that every compiler reads alike, so it is a table.`);
       parts.push(table(`${name}_increments`, tone.increments(0, ticks)));
       body = `return ${name}_increments[x];`;
     }

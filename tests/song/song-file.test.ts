@@ -78,9 +78,10 @@ test.each(BOARDS.map((board) => [board.name, board]))(
 );
 
 test.each(readdirSync('examples').filter((name) => name.endsWith('.yaml')))(
-  'the example %s plays without a warning',
+  'the example %s warns only if it says that it will',
   (name) => {
-    expect(play(readFileSync(`examples/${name}`, 'utf8')).warnings).toEqual([]);
+    const text = readFileSync(`examples/${name}`, 'utf8');
+    expect(play(text).warnings).toHaveLength(text.includes('warns') ? 1 : 0);
   },
 );
 

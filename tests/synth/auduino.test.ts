@@ -3,7 +3,7 @@ import { codesOf, play, soundOf } from '../support/songs.js';
 
 const single = (note) => ({
   board: 'auduino',
-  notes: { a: { samples: 20_000, grain1: 400, grain2: 400, ...note } },
+  notes: { a: { samples: 40_000, grain1: 400, grain2: 400, ...note } },
   play: 'a',
 });
 const pitchOf = (note, seconds = 0) => [...play(single(note)).cues()][0].pitchHz(seconds);
@@ -26,7 +26,7 @@ test('the three mappings follow their formulas', () => {
 
 test('a turning pot goes from its first value to its second', () => {
   const turning = { mapping: 'midi', sync: [600, 300] };
-  expect([pitchOf(turning, 0), pitchOf(turning, 1)]).toEqual(
+  expect([pitchOf(turning, 0), pitchOf(turning, 2)]).toEqual(
     [600, 300].map((sync) => pitchOf({ mapping: 'midi', sync })),
   );
 });

@@ -77,6 +77,7 @@ test.each([
 
 test('the longest formula allowed does not overflow the stack', () => {
   expect(compile(`${'x+'.repeat(4999)}1`, 'pic32').at(1)).toBe(5000);
+  expect(compile(`${'0?1:'.repeat(2499)}7`, 'pic32').at(1)).toBe(7);
 });
 
 test('any run of tokens gives a number or a clear error', () => {

@@ -24,7 +24,7 @@ interface Path {
   before?: Path;
 }
 
-const COST = { missing: 0.9, replaced: 0.4, extra: 0.7, bordering: 0.5, wrongGap: 0.15, unseenEnd: 0.3 };
+const COST = { missing: 0.9, replaced: 0.3, extra: 0.7, bordering: 0.5, wrongGap: 0.15, unseenEnd: 0.3 };
 const RECOGNISED_MISFIT = 0.2;
 const BEAM_WIDTH = 48;
 const BEAM_COST = 3;

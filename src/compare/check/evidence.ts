@@ -2,9 +2,10 @@ import { findNotes } from '../../analysis/notes.js';
 import { followTone, type ToneBlock } from '../../analysis/tone.js';
 import { InputError } from '../../errors.js';
 import type { Signal } from '../../signal.js';
-import { cheapest, clamp, mean, median, sum } from '../../statistics.js';
+import { cheapest, mean, median, sum } from '../../statistics.js';
 import { formatHz } from '../../units.js';
 import { alignSong, type Step } from './align.js';
+import { boardStretch, isOnClock, type Locked } from './clock.js';
 import { type CostedGuess, edgeSlack } from './guesses.js';
 import { type Hearing, hear } from './hearing.js';
 import { type Lock, lockOnto } from './lock.js';
@@ -43,16 +44,12 @@ export interface Evidence {
   response: Response;
 }
 
-interface Locked {
-  expected: ExpectedNote;
+interface Placed extends Locked {
   shape: Shape;
   guess: CostedGuess;
-  lock: Lock;
-  heardEnd?: number;
 }
 
-/** Notes on one clock agree to this, even when a filter's phase bends their fits. */
-const SAME_CLOCK = 0.0015;
+/** With a worse fit than this, the note finder's start is not to be relied on. */
 const TRUSTED_MISFIT = 0.1;
 const SEARCH_MS = 12;
 /** On average, a healthy note's envelope is this close to the model's at 25 dB SNR. */
@@ -67,9 +64,8 @@ export function gatherEvidence(capture: Signal, reference: Reference, tolerances
   const locked = steps.flatMap((step) =>
     step.kind === 'played' ? [lockStep(capture, hearing, step, tolerances)] : [],
   );
-  const holding = locked.filter(({ lock }) => lock.holds);
-  const stretch = boardStretch(holding, tolerances);
-  const onClock = holding.filter(({ lock }) => Math.abs(lock.stretch / (stretch ?? 1) - 1) < SAME_CLOCK);
+  const stretch = boardStretch(locked, tolerances);
+  const onClock = locked.filter(({ lock }) => isOnClock(lock, stretch ?? 1));
   const response = fitResponse(
     (onClock.length > 0 ? onClock : locked).map(({ shape, lock }) => ({ shape, blocks: lock.blocks })),
   );
@@ -77,7 +73,7 @@ export function gatherEvidence(capture: Signal, reference: Reference, tolerances
   return { capture, reference, tolerances, hearing, steps, played, stretch, response };
 }
 
-function lockStep(capture: Signal, hearing: Hearing, step: Step & { kind: 'played' }, tolerances: Tolerances): Locked {
+function lockStep(capture: Signal, hearing: Hearing, step: Step & { kind: 'played' }, tolerances: Tolerances): Placed {
   const { expected, guess } = step;
   const { shape } = expected;
   const slack = edgeSlack(shape);
@@ -107,43 +103,26 @@ function searchHealthy(capture: Signal, shape: Shape, near: number, { clockPpm }
   return lock.holds && fits && Math.abs(1 / lock.stretch - 1) * 1e6 < 1.1 * clockPpm ? lock : undefined;
 }
 
-/** A wrong pitch can pass for a stretch, so the clock is set by notes whose length agrees with their pitch. */
-function boardStretch(holding: Locked[], { clockPpm }: Tolerances): number | undefined {
-  const lengthRatio = ({ heardEnd, lock, shape }: Locked): number =>
-    heardEnd === undefined ? lock.stretch : (heardEnd - lock.startSeconds) / shape.seconds;
-  const allowed = clockPpm / 1e6 + SAME_CLOCK;
-  const inTune = holding.filter(({ lock }) => Math.abs(1 / lock.stretch - 1) <= allowed);
-  const consistent = holding.filter(
-    (note) => Math.abs(lengthRatio(note) - note.lock.stretch) < Math.abs(lengthRatio(note) - 1),
-  );
-  const candidates = inTune.length > 0 ? inTune : consistent;
-  if (candidates.length === 0) return undefined;
-  const target = clamp(median(candidates.map(lengthRatio)), 1 - allowed, 1 + allowed);
-  const anchor = cheapest(candidates, ({ lock }) => Math.abs(lock.stretch - target)).lock.stretch;
-  const near = holding.map(({ lock }) => lock).filter((lock) => Math.abs(lock.stretch / anchor - 1) < SAME_CLOCK);
-  return sum(near.map((lock) => lock.stretch * lock.certainty)) / sum(near.map((lock) => lock.certainty));
-}
-
 function measureAtClock(
   capture: Signal,
-  { expected, shape, guess, lock, heardEnd }: Locked,
+  { expected, shape, guess, lock, heardEnd }: Placed,
   stretch: number,
   response: Response,
 ): PlayedNote {
   const ownLevels = levelsOf({ shape, blocks: lock.blocks }, response, capture.rate).points;
-  const isOnClock = lock.holds && Math.abs(lock.stretch / stretch - 1) < SAME_CLOCK;
-  const lag = isOnClock ? envelopeLag(ownLevels, 2 * edgeSlack(shape)) : undefined;
+  const keepsTime = isOnClock(lock, stretch);
+  const lag = keepsTime ? envelopeLag(ownLevels, 2 * edgeSlack(shape)) : undefined;
   const roughStart =
-    lag === undefined ? (isOnClock ? lock.startSeconds : guess.startSeconds) : lock.startSeconds + lag * lock.stretch;
+    lag === undefined ? (keepsTime ? lock.startSeconds : guess.startSeconds) : lock.startSeconds + lag * lock.stretch;
   const atClock = lockOnto(capture, shape, { startSeconds: roughStart, stretch }, true);
   const startSeconds = atClock.holds ? atClock.startSeconds : roughStart;
   const { points: levels, gain } = levelsOf({ shape, blocks: atClock.blocks }, response, capture.rate);
   // A decay that comes just when it should shows the end better than the note finder can beside a click.
   const decay = levels.filter((point) => point.seconds > shape.seconds / 2 && point.expected < 0.85);
   const endsOnTime =
-    isOnClock && decay.length >= 3 && Math.abs(median(decay.map((point) => point.heard - point.expected))) < 0.06;
+    keepsTime && decay.length >= 3 && Math.abs(median(decay.map((point) => point.heard - point.expected))) < 0.06;
   const dueEnd = startSeconds + shape.seconds * stretch;
-  const unseenEnd = isOnClock ? dueEnd : guess.endSeconds;
+  const unseenEnd = keepsTime ? dueEnd : guess.endSeconds;
   const endSeconds = endsOnTime ? dueEnd : (heardEnd ?? unseenEnd);
   return {
     expected,

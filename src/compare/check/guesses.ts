@@ -10,8 +10,8 @@ export interface CostedGuess extends Guess {
   endsAtEdge: boolean;
 }
 
-/** Each fault costs less than calling the note missing, and a wholly wrong pitch costs nearly as much. */
-const COST = { wrongPitch: 0.55, silent: 0.4, swallowed: 0.4, stretched: 0.1, resized: 0.25, unseenStretch: 0.25 };
+/** Each fault costs less than calling the note missing. A wholly wrong pitch costs more than the wrong note does. */
+const COST = { wrongPitch: 0.38, silent: 0.4, swallowed: 0.4, stretched: 0.1, resized: 0.25, unseenStretch: 0.25 };
 /** A stretch this small may be a healthy clock seen through the tracker's error. */
 const NEARLY_NATURAL = 0.025;
 const [LEAST_RATIO, MOST_RATIO] = [0.2, 4];
@@ -32,8 +32,9 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
     const guess = { startSeconds, endSeconds: startSeconds + seconds, pace, lowered };
     const { misfit, silent } = misfitOf(hearing, shape, guess);
     const endsAtEdge = edgeNear(guess.endSeconds) !== undefined;
-    // A wrong length and a wrong pitch at once are less likely than either.
-    const pitchCost = COST.wrongPitch * misfit * (cost >= COST.resized ? 2 : 1);
+    // A wrong pitch is likeliest in a note that plainly has the right length.
+    const pitchCost =
+      COST.wrongPitch * misfit * (cost >= COST.resized ? 3 : endsAtEdge && cost < COST.stretched ? 1 : 1.5);
     // A note that is too long may not take in other notes for nothing. One of the right length may well be in pieces.
     const pieces =
       hearing.indexFrom(guess.endSeconds - edgeSlack(shape)) - hearing.indexFrom(startSeconds + edgeSlack(shape));

@@ -3,7 +3,6 @@ import { secondsOf } from '../../signal.js';
 import { median } from '../../statistics.js';
 import type { Evidence } from '../check/evidence.js';
 import type { Shape } from '../check/reference.js';
-import { isOffClock, isTimerWrong } from './clock-rate.js';
 import { clauses, type Diagnosis, type Fault, groupBy, inSamples, pausesOf, perName } from './fault.js';
 
 /** An edge cannot be placed more finely than a cycle or two of its tone. */
@@ -41,11 +40,11 @@ export const restDuration: Fault = {
   find(evidence, unexplained): Diagnosis | undefined {
     const { reference, tolerances } = evidence;
     if (tolerances.anyGaps) return undefined;
-    const clock = isOffClock(evidence) && !isTimerWrong(evidence) ? 1 : (evidence.stretch ?? 1);
+    const clock = evidence.stretch ?? 1;
     const sound = new Set(unexplained);
     const spans = pausesOf(evidence).filter((pause) => {
       // The edges of a note that is wrong in another way are less sure.
-      const doubt = sound.has(pause.before) && sound.has(pause.after) ? 1 : 3;
+      const doubt = evidence.stretch && sound.has(pause.before) && sound.has(pause.after) ? 1 : 3;
       if (doubt > 1 && lengthOf(pause) < 0) return false;
       const allowed =
         doubt * allowance(evidence, pause.before.shape, pause.after.shape) +

@@ -2,7 +2,6 @@ import { lengthOf } from '../../pitch-track.js';
 import { median } from '../../statistics.js';
 import { cents } from '../../units.js';
 import type { PlayedNote } from '../check/evidence.js';
-import { isOffClock, isTimerWrong } from './clock-rate.js';
 import { clauses, type Diagnosis, type Fault, perName } from './fault.js';
 
 export const isrOverrun: Fault = {
@@ -10,13 +9,19 @@ export const isrOverrun: Fault = {
   find(evidence, unexplained): Diagnosis | undefined {
     const { reference, tolerances, played } = evidence;
     // Where every note overruns, none shows the clock, and it is taken as true.
-    const clock = isOffClock(evidence) && !isTimerWrong(evidence) ? 1 : (evidence.stretch ?? 1);
+    const clock = evidence.stretch ?? 1;
     const slowingOf = ({ ownStretch, guess }: PlayedNote): number =>
       (ownStretch ?? (guess.misfit === 0 ? guess.lowered : clock)) / clock;
     const notes = unexplained.filter((note) => {
       const lengthRatio = lengthOf(note) / (note.shape.seconds * clock);
       const slowing = slowingOf(note);
-      return cents(slowing, 1) > tolerances.pitchCents && Math.abs(lengthRatio - slowing) < (slowing - 1) / 3;
+      // A length is measured only to a cycle or so. Short of that, nothing tells this from a wrong pitch.
+      const extraCycles = (slowing - 1) * note.shape.seconds * note.shape.pitchHz(note.shape.seconds);
+      return (
+        cents(slowing, 1) > tolerances.pitchCents &&
+        extraCycles > 1.5 &&
+        Math.abs(lengthRatio - slowing) < (slowing - 1) / 3
+      );
     });
     if (notes.length === 0) return undefined;
 

@@ -11,8 +11,6 @@ import { pitchReadings } from './pitch.js';
 const MOST_DISTORTION = 0.02;
 /** A stray sound this much fainter than the song is the room's. */
 const FAINT_SHARE = 0.1;
-/** A shorter note, or one full of jumps, may fail to lock although it is right. */
-const FEWEST_TO_LOCK = 30;
 const NO_NAME = 'No known fault explains it. Look at the figure that -o draws.';
 
 /** Too little of the song is there to blame any one fault. */
@@ -39,11 +37,7 @@ function oddity(evidence: Evidence, note: PlayedNote, distortion: number): strin
   if (stray)
     return `is at ${Math.round(100 * stray.heard)}% of its level, not ${Math.round(100 * stray.expected)}%, after ${formatSeconds(stray.seconds)}`;
   const jolt = pitchReadings(evidence, note).find((reading) => reading.excess > 0);
-  if (jolt) return `has a jolt in its phase after ${formatSeconds(jolt.seconds)}`;
-  const { blocks, usable } = note.shape;
-  const readable = blocks.filter((block, k) => usable[k] && block.residual < 0.3 * block.power).length;
-  const canLock = readable >= Math.max(FEWEST_TO_LOCK, 0.9 * blocks.length);
-  return canLock && note.ownStretch === undefined ? "does not follow the model's phase" : undefined;
+  return jolt && `has a jolt in its phase after ${formatSeconds(jolt.seconds)}`;
 }
 
 /** Whatever is still wrong when no named fault has been found. */

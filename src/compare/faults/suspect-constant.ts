@@ -2,7 +2,7 @@ import { TextError } from '../../errors.js';
 import { lengthOf } from '../../pitch-track.js';
 import { cheapest, mean, median, sum } from '../../statistics.js';
 import { evaluator } from '../../synth/c/evaluate.js';
-import { type Expression, nodesOf } from '../../synth/c/expression.js';
+import { type Expression, MOST_READABLE_NODES, nodesOf } from '../../synth/c/expression.js';
 import type { DdsProgram } from '../../synth/dds/program.js';
 import { cents, significant } from '../../units.js';
 import type { Evidence, PlayedNote } from '../check/evidence.js';
@@ -28,7 +28,7 @@ export function suspectConstant(
 ): string | undefined {
   const voice = program.voices.get(note.shape.name);
   const formula = voice?.tone?.pitch;
-  if (!voice || !formula?.expression) return undefined;
+  if (!voice || !formula?.expression || nodesOf(formula.expression).length > MOST_READABLE_NODES) return undefined;
   const points = Array.from({ length: POINTS }, (_, i) => 0.08 + (0.84 * i) / POINTS).flatMap((share) => {
     const heardHz = hearing.pitchAt(note.startSeconds + share * note.shape.seconds * stretch);
     const x = Math.floor(share * voice.ticks);

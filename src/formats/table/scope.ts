@@ -68,7 +68,7 @@ export function readScopeTable(table: Table, options: ReadOptions): Recording | 
       signalOf(Float32Array.from(resample?.(trace.values) ?? trace.values), rate, 'volt'),
     ),
     channelNames: traces.map(({ name }, i) =>
-      name && !/^(\d+|m?v|volts?)$/i.test(name) ? name : `Channel ${Number(name) || i + 1}`,
+      name && !/^(\P{L}+|m?v|volts?)$/iu.test(name) ? name : `Channel ${Number(name) || i + 1}`,
     ),
   };
 }

@@ -60,7 +60,7 @@ function* splitRows(text: string, delimiter: string): Generator<Row> {
     for (const record of splitChunk(text.slice(start, end), delimiter)) {
       line++;
       const cells = record.map((cell) => cell.trim());
-      if (cells.some((cell) => cell !== '')) yield { line, cells };
+      if (cells.some((cell) => /[^,;]/.test(cell))) yield { line, cells };
     }
     start = end + 1;
   }

@@ -1,11 +1,20 @@
 import { TextError } from '../../errors.js';
 import { ACCUM_ONE, divideAccum, multiplyAccum } from './accum.js';
 import { conversion } from './conversion.js';
-import { type Evaluator, type Expression, isComparison, isWide, type OnOverflow, type Value } from './expression.js';
+import {
+  chainOf,
+  type Evaluator,
+  type Expression,
+  isComparison,
+  isWide,
+  type OnOverflow,
+  type Value,
+} from './expression.js';
 
 type Of<K extends Expression['kind']> = Extract<Expression, { kind: K }>;
 type Real = Evaluator<number>;
 
+const LINKS_PER_STAGE = 32;
 const MATHS: Record<string, (a: number, b: number) => number> = {
   sin: Math.sin,
   cos: Math.cos,
@@ -60,7 +69,7 @@ export function evaluator(root: Expression, onOverflow: OnOverflow): Evaluator {
       case 'unary':
         return unary(node, build(node.operand), onOverflow);
       case 'binary':
-        return binary(node, build(node.left), build(node.right), onOverflow);
+        return buildChain(node);
       case 'choice': {
         const [condition, ifTrue, ifFalse] = [build(node.condition), build(node.ifTrue), build(node.ifFalse)];
         return (x) => (condition(x) ? ifTrue(x) : ifFalse(x));
@@ -68,6 +77,22 @@ export function evaluator(root: Expression, onOverflow: OnOverflow): Evaluator {
       case 'call':
         return call(node, node.operands.map(build) as Real[]);
     }
+  }
+
+  /** A long chain runs in stages, each of which leaves its value for the next. */
+  function buildChain(last: Expression): Evaluator {
+    const { first, links } = chainOf(last);
+    const stages = [build(first)];
+    let carried: Value = 0;
+    links.forEach((link, i) => {
+      if (i % LINKS_PER_STAGE === LINKS_PER_STAGE - 1) stages.push(() => carried);
+      stages.push(binary(link, stages.pop() as Evaluator, build(link.right), onOverflow));
+    });
+    if (stages.length === 1) return stages[0];
+    return (x) => {
+      for (const stage of stages) carried = stage(x);
+      return carried;
+    };
   }
   return build(root);
 }

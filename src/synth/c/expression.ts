@@ -77,6 +77,19 @@ export function nodesOf(root: Expression): Expression[] {
   return nodes;
 }
 
+/** `a + b + c + …` is a tree as deep as it is long. This lays it flat, so that thousands of terms need no deep stack. */
+export function chainOf<Node extends Formula | Expression>(
+  last: Node,
+): { first: Node; links: Extract<Node, { kind: 'binary' }>[] } {
+  const links: Extract<Node, { kind: 'binary' }>[] = [];
+  let first: Node = last;
+  for (; first.kind === 'binary'; first = first.left as Node) links.push(first as Extract<Node, { kind: 'binary' }>);
+  return { first, links: links.reverse() };
+}
+
+/** Past this many nodes a formula is a machine's, and is neither searched for slips nor written out as C. */
+export const MOST_READABLE_NODES = 1000;
+
 /** Applies C99's usual arithmetic conversions. */
 export function typeFormula(formula: Formula, variableType: Type, compiler: Compiler): Expression {
   const double: Type = compiler.doubleBits === 32 ? 'float' : 'double';
@@ -106,8 +119,10 @@ export function typeFormula(formula: Formula, variableType: Type, compiler: Comp
         if (node.operator === '~') requireIntegers('~', offset, operand);
         return { ...node, type: node.operator === '!' ? 'int' : operand.type, operand };
       }
-      case 'binary':
-        return binary(node.operator, offset, visit(node.left), visit(node.right));
+      case 'binary': {
+        const { first, links } = chainOf<Formula>(node);
+        return links.reduce((left, link) => binary(link.operator, link.offset, left, visit(link.right)), visit(first));
+      }
       case 'choice': {
         const [condition, ifTrue, ifFalse] = [visit(node.condition), visit(node.ifTrue), visit(node.ifFalse)];
         const type = commonType(ifTrue, ifFalse, offset);

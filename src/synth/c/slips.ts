@@ -1,6 +1,6 @@
 import { TextError } from '../../errors.js';
 import { evaluator } from './evaluate.js';
-import { convert, type Expression, isInteger, nodesOf } from './expression.js';
+import { convert, type Expression, isInteger, MOST_READABLE_NODES, nodesOf } from './expression.js';
 
 /** Valid C that surely does not say what its author meant. */
 export interface Slip {
@@ -19,7 +19,8 @@ const LARGEST_LIKELY_POWER = 32;
 
 /** Looks for slips in a formula that has been run with its variable from `low` up to `high`. */
 export function findSlips(root: Expression, overflows: Set<Expression>, low: number, high: number): Slip[] {
-  const slips = nodesOf(root).flatMap((node) => {
+  const nodes = nodesOf(root);
+  const slips = (nodes.length > MOST_READABLE_NODES ? [] : nodes).flatMap((node) => {
     const message = node.kind === 'binary' ? operatorSlip(node, low, high) : undefined;
     return message ? [{ message, offset: node.offset }] : [];
   });
