@@ -6,5 +6,6 @@ export const LIMITS = {
   nesting: 64,
   formulaCharacters: 10_000,
   songFileBytes: 4 * 2 ** 20,
+  songFileValues: 500_000,
   figurePixels: 10_000,
 } as const;

@@ -53,7 +53,14 @@ export function parseSequence(text: string, vocabulary: Vocabulary): Sequence {
     throw new TextError(`key ${digit} has no note. Keys 1, 2 and 3 are swoop, chirp and silence.`, offset);
   }
 
+  const parsedNames = new Map<string, Sequence>();
   function parseName(name: string, offset: number): Sequence {
+    const parsed = parsedNames.get(name) ?? lookUp(name, offset);
+    parsedNames.set(name, parsed);
+    return parsed;
+  }
+
+  function lookUp(name: string, offset: number): Sequence {
     if (vocabulary.notes.has(name)) return { kind: 'note', name };
     const song = vocabulary.songs.get(name);
     if (song) return parseSequence(song, vocabulary);

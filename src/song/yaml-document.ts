@@ -14,6 +14,7 @@ export interface YamlDocument {
 
 /** Enough for a file that shares settings between hundreds of notes; far too few for an alias bomb. */
 const MOST_ALIASES = 2000;
+const TOO_MANY_ALIASES = 'its YAML aliases expand too far. Write the notes out.';
 
 /** Values under `verbatimKeys` stay as typed: YAML would turn the C `2000.0` into the integer 2000. */
 export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
@@ -21,7 +22,7 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
   const lineCounter = new LineCounter();
   // The parser's own check for repeated keys takes quadratic time.
   const options = { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false, logLevel: 'error' } as const;
-  refuseDeepNesting(text);
+  refuseCostlyShapes(text);
   const document = parseDocument(text, options);
   const placeOf = (offset: number): string => {
     const { line, col } = lineCounter.linePos(offset);
@@ -30,13 +31,20 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
   const [error] = document.errors;
   if (error) throw new InputError(`${placeOf(error.pos[0])}: ${explainSyntax(error, text)}`);
 
+  const anchors = new Set<string | undefined>();
+  let aliases = 0;
   visit(document, {
+    Node(_key, node): void {
+      anchors.add(node.anchor);
+    },
     Alias(_key, alias): void {
-      if (alias.resolve(document)) return;
+      if (++aliases > MOST_ALIASES) throw new InputError(TOO_MANY_ALIASES);
+      if (anchors.has(alias.source)) return;
       const mend = 'Put text that starts with * in quotes.';
       throw new InputError(`${placeOf(alias.range?.[0] ?? 0)}: no anchor is named ${quote(alias.source)}. ${mend}`);
     },
     Map(_key, map): void {
+      anchors.add(map.anchor);
       const seen = new Set<string>();
       for (const { key, value } of map.items) {
         if (!isScalar(key)) continue;
@@ -79,19 +87,20 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
     return { value: document.toJS({ maxAliasCount: MOST_ALIASES }), place, check };
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : '';
-    throw new InputError(
-      /alias/i.test(reason) ? 'its YAML aliases expand too far. Write the notes out.' : `${reason}.`,
-    );
+    throw new InputError(/alias/i.test(reason) ? TOO_MANY_ALIASES : `${reason}.`);
   }
 }
 
-/** The parser needs seconds and gigabytes for a megabyte of opening brackets. */
-function refuseDeepNesting(text: string): void {
-  let depth = 0;
-  for (const [token] of text.matchAll(/"[^"\n]*"|#.*|[[\]{}]|(?:[-?] +){2,}/g)) {
+/** The parser needs seconds and gigabytes for a megabyte of opening brackets, or for a million tiny values. */
+function refuseCostlyShapes(text: string): void {
+  let [depth, values] = [0, 0];
+  for (const [token] of text.matchAll(/"[^"\n]*"|#.*|[[\]{},:]|(?:[-?] +)+/g)) {
+    if (token !== ',' || depth > 0) values++;
+    if (values > LIMITS.songFileValues)
+      throw new InputError(`it holds more than the limit of ${LIMITS.songFileValues} values.`);
     if ('[{'.includes(token)) depth++;
     else if (']}'.includes(token)) depth = Math.max(0, depth - 1);
-    const dashes = /^[-?]/.test(token) ? token.split(/ +/).length - 1 : 0;
+    const dashes = /^[-?] /.test(token) ? token.split(/ +/).length - 1 : 0;
     if (depth + dashes > LIMITS.nesting) throw new InputError(`it nests more than ${LIMITS.nesting} deep.`);
   }
 }

@@ -64,6 +64,29 @@ test.each([
   await expect(read(lines.with(index, row).join('\n'))).rejects.toThrow(message);
 });
 
+const LONG = Array.from({ length: 2000 }, (_, i) => (i < 600 ? 0 : VOLTS[i % 60]));
+const longTable = (header, write) => `${header}\n${LONG.map(write).join('\n')}\n`;
+
+test.each([
+  ['decimal commas that come late', longTable('Zeit (us);U (V)', (v, i) => european(`${10 * i},${v}`))],
+  ['a channel named like a time', longTable('Time (us),Timer,V_s', (v, i) => `${10 * i},${v},0.25`)],
+  ['a probe named MOSI', longTable('Time (us),DAC,MOSI', (v, i) => `${10 * i},${v},0.25`)],
+  [
+    'a first channel that opens blank',
+    longTable('x-axis,1,2\nsecond,Volt,Volt', (v, i) => `${i}e-5,${i < 450 ? '' : v},0.25`),
+  ],
+  ['names with spaces in a table of spaces', longTable('Time (ms) Channel A (mV)', (v, i) => `${i / 100} ${1000 * v}`)],
+  ['a NumPy header', longTable('# time_ms voltage_mV', (v, i) => `${i / 100} ${1000 * v}`)],
+  ['units run into their names', longTable('TimeMs,CH1mV', (v, i) => `${i / 100},${1000 * v}`)],
+  [
+    'a last number that is cut short',
+    `${longTable('t,v', (v, i) => `${(i / 1e5).toExponential(4).replace(/.$/, '0$&')},${v.toFixed(3)}e+00`)}2.0e-02,8.12`,
+  ],
+])('%s do not mislead the reader', async (_name, text) => {
+  const [signal] = (await read(text)).channels;
+  expect([signal.rate, Math.max(...samplesOf(signal)).toFixed(3)]).toEqual([100_000, Math.max(...VOLTS).toFixed(3)]);
+});
+
 test('a column that is only partly numbers is reported, never dropped', async () => {
   await expect(
     read(

@@ -152,6 +152,30 @@ test.each(['ima.wav', 'ms.wav', 'alaw.wav', 'mulaw.wav', 'tones.mp3', 'tones.fla
   },
 );
 
+test.each(['tones.mp3', 'long.flac', 'long.ogg'])(
+  'a cut %s gives a warning, and no sound that it does not hold',
+  async (name) => {
+    const file = readFileSync(fixture(`encoded/${name}`));
+    const [whole, cut] = [
+      await read(file),
+      await read(file.subarray(0, Math.round((name.endsWith('mp3') ? 0.4 : 0.9) * file.length))),
+    ];
+    expect([whole.warnings, cut.warnings]).toEqual([[], [expect.stringContaining('cut short')]]);
+    expect(cut.channels[0].length).toBeLessThan(whole.channels[0].length);
+  },
+);
+
+test('a FLAC that ends in digital silence keeps its last frame, with or without a tag after it', async () => {
+  const file = readFileSync(fixture('encoded/long.flac'));
+  for (const bytes of [file, Buffer.concat([file, Buffer.from('TAG'.padEnd(128))])])
+    expect((await read(bytes)).channels[0].length).toBe(52_000);
+});
+
+test('MS ADPCM in an extensible header has its true level', async () => {
+  const [signal] = (await read(readFileSync(fixture('encoded/ms-96k.wav')))).channels;
+  expect(amplitudeAt(samplesOf(signal), 96000, 1000)).toBeCloseTo(0.5, 1);
+});
+
 test('a mono MP3 has one channel, with or without a tag in front', async () => {
   const file = readFileSync(fixture('encoded/mono.mp3'));
   for (const bytes of [file, file.subarray(file.indexOf(0xff))]) expect((await read(bytes)).channels).toHaveLength(1);

@@ -34,6 +34,9 @@ test.each([
   ['play: (swoop*100000)*100000000000', 'limit of 12 hours'],
   [`notes:\n  a:\n    hz: ${'x+'.repeat(5000)}1\nplay: a`, 'longer than 10000 characters'],
   [`play: ${'['.repeat(100_000)}`, 'more than 64 deep'],
+  [`notes: { a: { hz: [${'1,'.repeat(600_000)}1] } }`, 'limit of 500000 values'],
+  [`a: &a 1\nb: [${'*a,'.repeat(30_000)}]`, 'aliases expand too far'],
+  ['play: *6', 'no anchor is named "6"'],
   ['', 'the file is empty'],
 ])('a fault in a song file is named with its place (%#)', (text, message) => {
   expect(() => play(text)).toThrow(message);

@@ -87,6 +87,18 @@ export const SPI_LOGS = {
         `${seconds < 0.002 ? '2025-12-31T23:59:59' : '2026-01-01T00:00:00'}${((0.998 + seconds) % 1).toFixed(9).slice(1)}+00:00`,
       String,
     ),
+  'Logic 1, decimal with no MISO or chip select': (sent) =>
+    sent.map(({ word, seconds }) => `${seconds.toFixed(9)},,${word},`).join('\n'),
+  'Logic 1, decoded results': (sent) =>
+    sent.map(({ word, seconds }) => `${seconds.toFixed(9)},SPI,MOSI: ${formatWord(word)};  MISO: 0x0000`).join('\n'),
+  'times in ms, with latency': (sent) =>
+    `Time [ms],MOSI\n${sent.map(({ word, seconds }, i) => `${(1000 * seconds + ((i >> 1) % 3) * 0.0015).toFixed(6)},${word}`).join('\n')}`,
+  'a pair of bytes to a row': (sent) =>
+    sent.map(({ word }) => `0x${hex(word >> 8, 2)},0x${hex(word & 0xff, 2)}`).join('\n'),
+  'PulseView, with MISO first': (sent) =>
+    ['MISO', 'MOSI']
+      .flatMap((pin) => sent.map(({ word }) => `SPI: ${pin} data: ${hex(pin === 'MOSI' ? word : 0, 4)}`))
+      .join('\n'),
   'sigrok words': (sent) => sent.map(({ word }) => `spi-1: ${hex(word, 4)}`).join('\n'),
   'sigrok bytes, opening on a low byte': (sent) =>
     ['spi-1: 00', ...bytesOf(sent).map(({ byte }) => `spi-1: ${hex(byte, 2)}`)].join('\n'),

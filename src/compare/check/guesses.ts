@@ -14,6 +14,7 @@ export interface CostedGuess extends Guess {
 const COST = { wrongPitch: 0.38, silent: 0.4, swallowed: 0.4, stretched: 0.1, resized: 0.25, unseenStretch: 0.25 };
 /** A stretch this small may be a healthy clock seen through the tracker's error. */
 const NEARLY_NATURAL = 0.025;
+const HEALTHY_STRETCH = 0.012;
 const [LEAST_RATIO, MOST_RATIO] = [0.2, 4];
 const RESIZES_TRIED = 4;
 
@@ -39,6 +40,9 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
     const pieces =
       hearing.indexFrom(guess.endSeconds - edgeSlack(shape)) - hearing.indexFrom(startSeconds + edgeSlack(shape));
     const swallowing = cost >= COST.stretched ? COST.swallowed * pieces : 0;
+    // A wrong pitch can pass for a slight stretch. The next note must not start from that mistake.
+    if (endsAtEdge && (misfit > 0 || Math.abs(lowered - 1) > HEALTHY_STRETCH))
+      guess.endSeconds = edgeNear(guess.endSeconds) as number;
     if (silent < 0.6)
       guesses.push({ ...guess, misfit, endsAtEdge, cost: cost + pitchCost + swallowing + COST.silent * silent });
   };

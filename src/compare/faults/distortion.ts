@@ -45,7 +45,7 @@ function impurity(blocks: ToneBlock[], noise: number): number {
 }
 
 export const distortionsOf = memoized((evidence: Evidence): Distortion[] => {
-  const noise = noisePower(evidence);
+  const noise = evidence.played.length > 0 ? noisePower(evidence) : 0;
   return evidence.played.map((note) => measure(evidence, note, noise));
 });
 

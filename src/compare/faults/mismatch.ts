@@ -22,10 +22,10 @@ export const anotherSong: Fault = {
     const replaced = steps.filter((step) => step.kind === 'replaced').length;
     const alike = played.filter((note) => resemblesItsNote(note, evidence));
     const strangers = played.length - alike.length;
-    const isLocked = alike.some((note) => note.ownStretch !== undefined);
+    const exact = alike.filter((note) => note.ownStretch !== undefined && note.guess.misfit === 0).length;
     const expected = steps.filter((step) => step.kind !== 'extra').length;
-    if (alike.length + replaced > 2 * strangers && (isLocked || alike.length + replaced > expected / 2))
-      return undefined;
+    const isMostlyAlike = alike.length + replaced > Math.max(2 * strangers, expected / 2);
+    if (isMostlyAlike || (exact > 0 && exact + replaced >= strangers)) return undefined;
     const message = `this is not the song: only ${alike.length + replaced} of its ${expected} notes resemble anything heard. Check --against and --board, or try "compare".`;
     return { spans: played, message };
   },

@@ -30,9 +30,11 @@ export function readTable(bytes: Bytes, options: ReadOptions): Recording {
   );
 }
 
-/** Our own lists of pulses and notes are columns of numbers too, but they are not samples. */
+/** Lists of pulses and notes, and spectra, are columns of numbers too, but they are not samples. */
 function refuseReports(table: Table): undefined {
-  if (findHeader(table, /^(on_us|attack_s)$/))
-    throw new InputError('this table lists pulses or notes, not samples. Use the WAV or the song.');
+  if (findHeader(table, /^(on_us|attack_s|frequency(_hz| \(.?hz\)))$/i))
+    throw new InputError(
+      'this table lists pulses, notes or a spectrum, not samples in time. Use the recording or the song.',
+    );
   return undefined;
 }

@@ -30,10 +30,13 @@ const INDEX_NAME = /^[#%\s]*(index|sequence|sample|tick|point|row|no\b|n$|i$|$)/
 /** Tektronix writes each channel's extremes beside it. */
 const AUXILIARY_NAME = /peak detect/i;
 
-/** The factor of a unit at the end of a header: `Time (ms)`, `t_us`, `CH1 [mV]`, `Second`. */
+/** The factor of a header's unit: `Time (ms)`, `t_us`, `TimeMs`, `CH1 [mVdc] left`, `CH1mV`, `Second`. */
 function unitScale(header: string, unit: string): number | undefined {
-  const pattern = `(?:^|[\\s([_/:])(nano|micro|milli|kilo|[pnuµμmk])?(?:${unit})[)\\]]?$`;
-  const match = new RegExp(pattern, 'i').exec(header);
+  const prefixed = `(nano|micro|milli|kilo|[pnuµμmk])?(?:${unit})`;
+  const words = header.replace(/(?<=[a-z]{3})(?=[MUN][sv]$)|(?<=\d)(?=m?V$)/, ' ');
+  const match =
+    new RegExp(`[([]\\s*${prefixed}\\s*[)\\]]`, 'i').exec(words) ??
+    new RegExp(`(?:^|[\\s_/:])${prefixed}$`, 'i').exec(words);
   const prefix = match?.[1]?.replace('\u039c', 'µ').toLowerCase();
   return match ? (prefix ? PREFIXES[SPELLED_PREFIXES[prefix] ?? prefix] : 1) : undefined;
 }
@@ -51,7 +54,7 @@ export function readHeading(cells: string[]): ColumnHeading {
   const scaleOf = (unit: string): number | undefined =>
     texts.map((text) => unitScale(text, unit)).findLast((scale) => scale);
   const seconds = scaleOf('s|secs?|seconds?');
-  const volts = scaleOf('v|volts?');
+  const volts = scaleOf('v(?:dc|pp|rms)?|volts?');
   const name = texts[0]?.replace(/\s*[([][^)\]]*[)\]]$/, '') || undefined;
   if (texts.some((text) => AUXILIARY_NAME.test(text))) return { role: 'auxiliary', scale: 1 };
   if (seconds) return { role: 'time', scale: seconds };
@@ -85,7 +88,7 @@ function labelledValue(rows: Row[], labels: RegExp[]): number | undefined {
   for (const { cells } of rows) {
     const match = pattern.exec(cells.join(' '));
     if (!match) continue;
-    const prefix = /^([pnuµμmkKMG])(s|S|Hz|hz)/.exec(match[1] ?? match[3])?.[1];
+    const prefix = /^([pnuµμmkKMG])(s|S|Hz|hz|HZ)/.exec(match[1] ?? match[3])?.[1];
     const digits = match[2]
       .replace(/,$/, '')
       .replace(/(?<=^[1-9][\d,]*),(?=\d{3}(?![\de]))/gi, prefix ? '.' : '')

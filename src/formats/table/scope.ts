@@ -51,12 +51,13 @@ export function readScopeTable(table: Table, options: ReadOptions): Recording | 
   );
   const candidates = columns.filter((column) => !counters.includes(column) && column.role !== 'auxiliary');
   const time =
-    candidates.find((column) => column.role === 'time') ??
+    candidates.find((column) => column.role === 'time' && rises(column.values)) ??
+    (candidates[0]?.role === 'time' ? candidates[0] : undefined) ??
     (candidates.length > 1
       ? candidates.find(({ values: own }, i) => (i === 0 ? rises(own) : risesEvenly(own)))
       : undefined);
   const repeatsTime = (column: Column): boolean =>
-    column.role === 'time' || column.values.every((value, i) => value === time?.values[i]);
+    (column.role === 'time' && rises(column.values)) || column.values.every((value, i) => value === time?.values[i]);
   const traces = candidates.filter((column) => !repeatsTime(column));
   if (traces.length === 0)
     throw new InputError('this table has times but no values. Export it again with a channel switched on.');
@@ -74,12 +75,13 @@ export function readScopeTable(table: Table, options: ReadOptions): Recording | 
 }
 
 /** The columns that hold numbers past the preamble. One that does so only in part is kept, so that its fault is reported. */
-function dataPlaces({ head, number }: Table): number[] {
-  const isNumeric = head.map(({ cells }) => cells.map((cell) => !Number.isNaN(number(cell))));
+function dataPlaces({ head, spread, number }: Table): number[] {
+  const numbersIn = (cells: string[]): boolean[] => cells.map((cell) => !Number.isNaN(number(cell)));
+  const isNumeric = head.map(({ cells }) => numbersIn(cells));
   // Preamble rows open with a label. Tektronix's side-by-side layout does too, but only in its first rows.
   const unlabelled = isNumeric.filter((row, i) => row.includes(true) && (row[0] || head[i].cells[0] === ''));
   const numeric = unlabelled.length > 1 ? unlabelled : isNumeric.filter((row) => row.includes(true));
-  const body = numeric.slice(numeric.length >> 1);
+  const body = [...numeric.slice(numeric.length >> 1), ...spread.map(numbersIn)];
   const width = body.reduce((most, row) => Math.max(most, row.length), 0);
   return Array.from({ length: width }, (_, place) => place).filter(
     (place) => body.filter((row) => row[place]).length > body.length / 10,
@@ -90,11 +92,13 @@ function dataPlaces({ head, number }: Table): number[] {
 function findHeaderRows(preamble: Row[], places: number[]): Row[] {
   const covers = (row: Row): boolean =>
     places.filter((place) => row.cells[place]).length >= Math.max(1, places.length - 1, Math.min(2, places.length));
+  // "#Period: 1 ms" states a setting, and names no column.
   const rows = preamble
+    .filter((row) => !/^#[^,]*:/.test(row.cells[0]))
     .filter((row) => covers(row) || (/^#?\s*$/.test(row.cells[places[0]] ?? '') && row.cells[places[1]]))
     .slice(-2);
   const isUnit = (cell = ''): boolean =>
-    /^[([]?([pnuµμmk]?[sva]|(milli|micro)?(sec(ond)?s?|volts?)|sequence|value|-)?[)\]]?$/i.test(cell);
+    /^[([]?([pnuµμmk]?[sva]|(milli|micro)?(sec(ond)?s?|volts?|amp(ere)?s?)|sequence|value|-)?[)\]]?$/i.test(cell);
   return rows.length === 2 && places.every((place) => isUnit(rows[1].cells[place])) ? rows : rows.slice(-1);
 }
 
@@ -110,6 +114,7 @@ function readBody(
   const headers = headerRows.map(({ cells }) => cells.join());
   // Rows that are not samples may come before the data or after it, but never inside it.
   let strays: Row[] = [];
+  let [previousRow, lastRow]: (Row | undefined)[] = [];
   for (const row of table.rows()) {
     if (row.line < firstLine || isComment(row)) continue;
     const numbers = places.map((place) => table.number(row.cells[place]));
@@ -121,9 +126,17 @@ function readBody(
       continue;
     }
     if (strays.length > 0 && lines.length > 0) throw badRow(table, strays[0], places);
-    strays = [];
+    [strays, previousRow, lastRow] = [[], lastRow, row];
     lines.push(row.line);
     for (let i = 0; i < places.length; i++) values[i].push(numbers[i]);
+  }
+  // A file that is cut inside its last number loses that number's exponent.
+  const [before, last] = [previousRow, lastRow].map(
+    (row) => places.filter((place) => /e[-+]?\d\d/i.test(row?.cells[place] ?? '')).length,
+  );
+  if (lastRow && table.isUnfinished && before === places.length && last < before) {
+    for (const column of [lines, ...values]) column.pop();
+    strays.unshift(lastRow);
   }
   if (strays.length > 0)
     warn(`ignoring ${counted(strays.length, 'row')} from line ${strays[0].line}: the samples end there.`);

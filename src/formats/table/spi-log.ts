@@ -16,7 +16,9 @@ interface TimedWords {
 /** A DAC's driver uses one set of control bits for each channel. Other traffic spreads over all sixteen. */
 const LEAST_DAC_SHARE = 0.9;
 /** Intervals within this share of the shortest usual one are the timer's period, seen through jitter. */
-const JITTER_SHARE = 0.12;
+const JITTER_SHARE = 0.04;
+/** Averaging over this many ticks shrinks an interrupt's latency, and a rounded time, to well within that. */
+const TICKS_AVERAGED = 48;
 
 export function readSpiLog(table: Table, options: ReadOptions): Recording | undefined {
   for (const dialect of SPI_DIALECTS) {
@@ -36,7 +38,7 @@ function decodeDac(transfers: Transfers, { inputRate, boardRate, warn }: ReadOpt
   if (!(dacShare(words) >= LEAST_DAC_SHARE)) {
     const start = words.slice(0, 3).map(formatWord).join(' ');
     throw new InputError(
-      `this SPI traffic is not an MCP4822 DAC's: it starts ${start}, where a DAC's words are 0x3… and 0xB…. Check the chip select, MOSI and SPI mode.`,
+      `this SPI traffic is not an MCP4822 DAC's: it starts ${start}, where a DAC's words are 0x3… and 0xB…. Export MOSI alone, and check the chip select and the SPI mode.`,
     );
   }
 
@@ -93,7 +95,8 @@ function countTicks(words: number[]): number[] {
 
 /** Rests and overruns only lengthen intervals, so the timer's period is among the shortest. */
 function tickPeriod(times: number[]): number {
-  const intervals = times.slice(1).map((time, i) => time - times[i]);
+  const span = Math.min(TICKS_AVERAGED, times.length >> 1);
+  const intervals = times.slice(span).map((time, i) => (time - times[i]) / span);
   const short = quantile(intervals, 0.1);
   return mean(intervals.filter((interval) => Math.abs(interval - short) <= JITTER_SHARE * short)) || short;
 }

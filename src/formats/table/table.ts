@@ -9,7 +9,11 @@ export interface Row {
 export interface Table {
   /** The first rows: enough to hold any instrument's preamble and to show the data's shape. */
   head: Row[];
+  /** The cells of some rows from all through the rest, since a capture may open with silence or with blanks. */
+  spread: string[][];
   rows(): Iterable<Row>;
+  /** True where the last line has no end, so that it may have been cut. */
+  isUnfinished: boolean;
   /** A cell's value in the file's own way of writing numbers, or NaN. */
   number(cell: string | undefined): number;
 }
@@ -19,22 +23,47 @@ const CHUNK_CHARACTERS = 1 << 16;
 const SPACES = ' ';
 
 export function parseTable(text: string): Table {
-  const lines = text
+  const opening = text
     .slice(0, 4 * CHUNK_CHARACTERS)
     .split('\n')
     .filter((line) => /\d/.test(line))
     .slice(0, HEAD_ROWS);
-  const delimiter = findDelimiter(lines.slice(lines.length >> 1));
+  const later = opening.length < HEAD_ROWS ? [] : spreadLines(text);
+  const delimiter = findDelimiter([...opening.slice(opening.length >> 1), ...later]);
   const rows = (): Iterable<Row> => splitRows(text, delimiter);
   const head: Row[] = [];
   for (const row of rows()) if (head.push(row) === HEAD_ROWS) break;
-  const bodyCells = head.slice(head.length >> 1).flatMap((row) => row.cells);
-  const endsInFraction = (mark: string): number =>
-    bodyCells.filter((cell) => /[.,](?=\d*(e[-+]?\d+)?\D*$)/i.exec(cell)?.[0] === mark).length;
-  const decimalComma =
-    endsInFraction(',') > 0 &&
-    !bodyCells.some((cell) => /^[-+]?\d*\.(\d{1,2}|\d{4,}|\d+e[-+]?\d+)$|,\d{3}\.\d/i.test(cell));
-  return { head, rows, number: (cell) => parseNumber(cell ?? '', decimalComma) };
+  const spread = [...splitRows(later.join('\n'), delimiter)].map((row) => row.cells);
+  const groupMark = findGroupMark([...head.slice(head.length >> 1).map((row) => row.cells), ...spread].flat());
+  return {
+    head,
+    spread,
+    rows,
+    isUnfinished: !text.endsWith('\n'),
+    number: (cell) => parseNumber(cell ?? '', groupMark),
+  };
+}
+
+function spreadLines(text: string): string[] {
+  return Array.from(
+    { length: HEAD_ROWS },
+    (_, i) => text.indexOf('\n', Math.floor((text.length * (i + 20)) / (HEAD_ROWS + 20))) + 1,
+  )
+    .map((start) => (start > 0 ? text.slice(start, Math.max(start, text.indexOf('\n', start))) : ''))
+    .filter((line) => /\d/.test(line));
+}
+
+/** The mark that groups thousands. It is known only where the other one is seen to be the decimal mark. */
+function findGroupMark(cells: string[]): '.' | ',' | undefined {
+  const isDecimal = (mark: string): boolean => {
+    const pattern = new RegExp(
+      `^[-+]?(0?[${mark}]\\d+|[\\d.,]*[${mark}](\\d{1,2}|\\d{4,}|\\d+e[-+]?\\d+)|\\d+[^${mark}\\d]\\d{3}[${mark}]\\d+)$`,
+      'i',
+    );
+    return cells.some((cell) => pattern.test(cell));
+  };
+  if (isDecimal('.') === isDecimal(',')) return undefined;
+  return isDecimal('.') ? ',' : '.';
 }
 
 /** Judged on lines well past the preamble, whose punctuation may differ from the data's. */
@@ -66,9 +95,14 @@ function* splitRows(text: string, delimiter: string): Generator<Row> {
   }
 }
 
+/** A header such as "Time (s) Channel A (mV)" has spaces inside its names, each of which ends with its unit. */
+function splitAtSpaces(line: string): string[] {
+  const text = line.trim().replace(/^([#%])\s+/, '$1');
+  return text.split(/[)\]]\s.*[)\]]$/.test(text) ? /(?<=[)\]])\s+/ : /\s+(?![([])/);
+}
+
 function splitChunk(chunk: string, delimiter: string): string[][] {
-  // A header such as "Time (s)  Channel 1 (V)" has spaces inside its names too.
-  if (delimiter === SPACES) return chunk.split('\n').map((line) => line.trim().split(/\s+(?![([]|\d+\s*[([])/));
+  if (delimiter === SPACES) return chunk.split('\n').map(splitAtSpaces);
   // Only quotes need the full parser, which is several times slower.
   if (chunk.includes('"')) {
     try {
@@ -82,15 +116,15 @@ function splitChunk(chunk: string, delimiter: string): string[][] {
 
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
-function parseNumber(cell: string, decimalComma: boolean): number {
-  if (!decimalComma && PLAIN_NUMBER.test(cell)) return Number(cell);
+function parseNumber(cell: string, groupMark: '.' | ',' | undefined): number {
+  if (groupMark !== '.' && PLAIN_NUMBER.test(cell)) return Number(cell);
   const bare = cell
     .replace(/^=?['"]|"$/g, '')
     .replace(/[−–]/g, '-')
     .replace(/(?<=\d)[ '’](?=\d{3})/g, '')
     .trim();
-  const ungrouped = bare.replace(decimalComma ? /(?<=^[-+]?[1-9][\d.]*)\.(?=\d{3}(?!\d))/g : /,(?=\d{3}(?!\d))/g, '');
-  const pointed = decimalComma ? ungrouped.replace(',', '.') : ungrouped;
+  const isGrouped = groupMark && /^[-+]?[1-9]\d{0,2}[.,]\d{3}(?![\de])/i.test(bare);
+  const pointed = (isGrouped ? bare.replaceAll(groupMark, '') : bare).replace(',', '.');
   return PLAIN_NUMBER.test(pointed) ? Number(pointed) : Number.NaN;
 }
 

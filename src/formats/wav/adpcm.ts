@@ -43,17 +43,23 @@ export function imaCodec(header: WavHeader): Codec {
 }
 
 const MS_STEP_SCALES = [230, 230, 230, 230, 307, 409, 512, 614, 768, 614, 512, 409, 307, 230, 230, 230];
-const MS_PREDICTORS_START = 22;
+/** The seven pairs that the format fixes. A file may list more after them, but no encoder does. */
+const MS_PREDICTORS = [
+  [256, 0],
+  [512, -256],
+  [0, 0],
+  [192, 64],
+  [240, 0],
+  [460, -208],
+  [392, -232],
+];
 
-/** Microsoft ADPCM: a two-tap predictor from the format chunk, then four-bit errors in an adapting step. */
+/** Microsoft ADPCM: a two-tap predictor, then four-bit errors in an adapting step. */
 export function microsoftCodec(header: WavHeader): Codec {
-  const { channels, format, littleEndian } = header;
-  const predictors = (format.length - MS_PREDICTORS_START) >> 2;
-  if (predictors < 1) throw damagedHeader(header);
+  const { channels, littleEndian } = header;
   const samplesIn = (bytes: number): number => (bytes < 7 * channels ? 0 : Math.floor((2 * bytes) / channels) - 12);
   return blockCodec(header, samplesIn, (block, channel) => {
-    const predictor = MS_PREDICTORS_START + 4 * Math.min(block[channel], predictors - 1);
-    const [tap1, tap2] = [0, 2].map((offset) => viewOf(format).getInt16(predictor + offset, littleEndian));
+    const [tap1, tap2] = MS_PREDICTORS[block[channel]] ?? MS_PREDICTORS[0];
     const field = (index: number): number =>
       viewOf(block).getInt16(channels * (1 + 2 * index) + 2 * channel, littleEndian);
     const samples = new Int16Array(samplesIn(block.length));

@@ -9,8 +9,6 @@ export interface WavHeader {
   bits: number;
   blockBytes: number;
   littleEndian: boolean;
-  /** The whole `fmt ` chunk, for codecs that keep more in it. */
-  format: Uint8Array;
   dataStart: number;
   dataBytes: number;
 }
@@ -25,7 +23,9 @@ interface FormatChunk {
 
 const EXTENSIBLE = 0xfffe;
 const UNKNOWN_SIZE = 0xffffffff;
-const LONGEST_FORMAT_BYTES = 2048;
+const LONGEST_FORMAT_BYTES = 40;
+/** More than padding: a recorder that stopped without updating its header leaves this much after the data. */
+const STRAY_BYTES = 4096;
 const CHUNK_ID = /^[ -~]{4}$/;
 
 /** Programs that write to a pipe cannot go back to fill in the size, and leave 0 or a value near 2³¹ or 2³². */
@@ -58,6 +58,11 @@ export function readWavHeader(bytes: Bytes, warn: Warn): WavHeader {
       if (isUnstated) size = present;
       if (size > present)
         warn(`the file is cut short: it holds ${present} of its ${size} bytes of audio. Reading what is there.`);
+      const isFollowed = [0, 1].some(
+        (pad) => isChunkAt(start + size + pad) || /^(ID3|TAG)/.test(idAt(start + size + pad)),
+      );
+      if (present - size > STRAY_BYTES && !isFollowed)
+        warn(`its header states ${size} bytes of audio, and ${present - size} more follow. Reading what it states.`);
       data = { dataStart: start, dataBytes: Math.min(size, present) };
     } else if (id === '\0\0\0\0') break;
     // An odd chunk is padded to an even length, which some writers forget.
@@ -68,7 +73,7 @@ export function readWavHeader(bytes: Bytes, warn: Warn): WavHeader {
   if (!format || format.length < 16)
     throw new InputError('this WAV ends or is damaged before its format chunk, so it holds no audio.');
   if (!data) throw new InputError('this WAV has no data chunk, so it holds no audio. It may have been cut short.');
-  return { ...parseFormat(format, littleEndian), ...data, littleEndian, format };
+  return { ...parseFormat(format, littleEndian), ...data, littleEndian };
 }
 
 /** wavefile wants the whole file in memory, so it is given one that holds the format chunk alone. */
