@@ -87,6 +87,6 @@ export function check(
     typeof against === 'string'
       ? modelReference(checkable(performSong(against, options)))
       : recordingReference(against);
-  const { signal: _, ...result } = checkCapture({ channels: [capture] }, reference, options);
-  return result;
+  const { verdict, offsetSeconds, clockPpm, findings } = checkCapture({ channels: [capture] }, reference, options);
+  return { verdict, offsetSeconds, clockPpm, findings };
 }

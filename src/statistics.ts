@@ -56,6 +56,17 @@ export function firstIndex(length: number, reached: (index: number) => boolean):
   return low;
 }
 
+/** The value at `x` on straight lines between points whose `xs` rise. Past either end, that end's value holds. */
+export function interpolate(xs: ArrayLike<number>, ys: ArrayLike<number>, x: number): number {
+  const after = clamp(
+    firstIndex(xs.length, (i) => xs[i] >= x),
+    1,
+    xs.length - 1,
+  );
+  const share = clamp((x - xs[after - 1]) / (xs[after] - xs[after - 1]) || 0, 0, 1);
+  return ys[after - 1] + share * (ys[after] - ys[after - 1]);
+}
+
 /** Weighted linear least squares in a few unknowns, one observation at a time. */
 export class LeastSquares {
   private readonly normal: Float64Array;

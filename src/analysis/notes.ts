@@ -1,6 +1,6 @@
 import { type Contour, lengthOf, valueAt } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
-import { clamp, firstIndex, fitPolynomial, largest, polynomialAt, smallest, sum } from '../statistics.js';
+import { fitPolynomial, interpolate, largest, polynomialAt, smallest, sum } from '../statistics.js';
 import { dbToAmplitude } from '../units.js';
 import { measureRamps, type Ramps } from './ramps.js';
 import { FRAME_SECONDS, findRidges, type Ridge, windowSecondsAt } from './ridge.js';
@@ -114,17 +114,7 @@ function measureNote(signal: Signal, part: Ridge, ridge: Ridge): Note | undefine
 
   const steps = Math.round(lengthOf(ramps) / FRAME_SECONDS);
   const grid = Array.from({ length: steps + 1 }, (_, i) => ramps.startSeconds + (lengthOf(ramps) * i) / steps);
-  const amplitude = Float32Array.from(grid, (seconds) => {
-    const after = clamp(
-      firstIndex(times.length, (i) => times[i] >= seconds),
-      1,
-      times.length - 1,
-    );
-    return valueAt(
-      [envelope[after - 1], envelope[after]],
-      (seconds - times[after - 1]) / (times[after] - times[after - 1]),
-    );
-  });
+  const amplitude = Float32Array.from(grid, (seconds) => interpolate(times, envelope, seconds));
   const pitchHz = Float32Array.from(grid, ridgePitch);
   const blurredFrames = Math.ceil((0.6 * windowSeconds) / FRAME_SECONDS);
   for (let side = 0; side < 2; side++) extendStart(pitchHz.reverse(), blurredFrames);

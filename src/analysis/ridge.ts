@@ -1,8 +1,9 @@
 import { type Signal, secondsOf } from '../signal.js';
-import { clamp } from '../statistics.js';
+import { clamp, interpolate } from '../statistics.js';
 import { amplitudeToDb, cents } from '../units.js';
 import { hasHum } from './background.js';
 import { type Band, type Peak, type PeakFrame, peakFrames, surveyBand } from './peaks.js';
+import { followTone, phaseLaw } from './tone.js';
 
 export const FRAME_SECONDS = 0.001;
 
@@ -55,12 +56,30 @@ export function* findRidges(signal: Signal): Generator<Ridge> {
       if (undecided.push(frame) === UNDECIDED_FRAMES) decide();
     } else if (undecided.length > 0 || ridge.level.length > 0) {
       decide();
-      yield ridge;
+      yield sharpened(signal, ridge);
       ridge = { first: index, pitchHz: [], amplitude: [], level: [] };
     } else ridge.first = index;
   }
   decide();
-  if (ridge.level.length > 0) yield ridge;
+  if (ridge.level.length > 0) yield sharpened(signal, ridge);
+}
+
+/** The long window blurs the dip between two low notes away, so their level is measured again, a cycle at a time. */
+function sharpened(signal: Signal, ridge: Ridge): Ridge {
+  const { first, pitchHz } = ridge;
+  if (pitchHz.every((hz) => hz >= DRONES.highHz)) return ridge;
+  const pitchAt = (seconds: number): number =>
+    pitchHz[Math.min(pitchHz.length - 1, Math.round(seconds / FRAME_SECONDS))];
+  const blocks = followTone(signal, phaseLaw(pitchAt, pitchHz.length * FRAME_SECONDS, signal.rate), {
+    startSeconds: first * FRAME_SECONDS,
+    stretch: 1,
+  });
+  const [times, levels] = [blocks.map((block) => block.seconds), blocks.map((block) => Math.sqrt(2 * block.power))];
+  const isLow = (i: number): boolean => pitchHz[i] < DRONES.highHz && blocks.length > 1;
+  return {
+    ...ridge,
+    level: ridge.level.map((level, i) => (isLow(i) ? interpolate(times, levels, i * FRAME_SECONDS) : level)),
+  };
 }
 
 /** Each millisecond's peaks, from whichever band leads there. */

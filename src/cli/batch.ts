@@ -9,7 +9,7 @@ import { expandInputs, statOf } from './inputs.js';
 import { runJob } from './job.js';
 import { guardingInterrupts, removePartial } from './safe-write.js';
 import type { OutputValues, SourceValues } from './shared-options.js';
-import { outputGuard, planTargets, stemOf } from './targets.js';
+import { outputGuard, planTargets, stemsOf } from './targets.js';
 import { complain, isAnyoneListening, print, printJson, shown } from './terminal.js';
 import { startThreads, threadLimit } from './threads.js';
 
@@ -66,7 +66,7 @@ export async function runBatch<V, Detail>(batch: Batch<V, Detail>): Promise<Resu
   const inputs = entries.map((entry) => entry.input);
   const targets =
     perInput.writesByDefault || options.output || options.outDir
-      ? planTargets(inputs.map(stemOf), perInput.formats, options)
+      ? planTargets(stemsOf(inputs), perInput.formats, options)
       : [];
   const guard = outputGuard([...inputs, ...(batch.alsoReads ?? [])]);
   batch.alsoWrites?.forEach(guard);

@@ -8,6 +8,7 @@ import type { ComparisonSubject } from '../figure/comparison.js';
 import { shiftContour } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
 import { largest, smallest } from '../statistics.js';
+import { counted } from '../units.js';
 import { labelOf } from './batch.js';
 import { about } from './failures.js';
 import { warnIfTooSlow } from './heard-notes.js';
@@ -73,7 +74,13 @@ export async function checkInput(input: string, given: CheckValues, warn: Warn):
     timeSeconds: timeMs && timeMs / 1000,
     envelope: envelopePercent && envelopePercent / 100,
   };
-  const { signal, ...found } = checkCapture(capture, reference, tolerances);
+  const { signal, uncheckedNotes, ...found } = checkCapture(capture, reference, tolerances);
+  if (found.verdict === 'pass' && uncheckedNotes)
+    warn(
+      `${counted(uncheckedNotes, 'note')} before or after the song went unchecked. Choose that part with --from and --to.`,
+    );
+  if (found.verdict === 'fail' && source.isLossy)
+    warn('lossy compression bends the envelope and the phase, and may be the cause. Record a WAV or a FLAC.');
   const result = {
     ...found,
     offsetSeconds: found.offsetSeconds === undefined ? undefined : found.offsetSeconds + startSeconds,

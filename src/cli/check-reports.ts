@@ -1,7 +1,7 @@
 import type { Finding } from '../compare/check/verdict.js';
 import type { Report, ReportSection } from '../figure/html.js';
 import type { TestCase } from '../formats/junit.js';
-import { counted, signed } from '../units.js';
+import { counted, roundTo, signed } from '../units.js';
 import { labelOf } from './batch.js';
 import type { Result } from './command.js';
 
@@ -24,7 +24,7 @@ export function describePlacement({
   clockPpm,
 }: Pick<CheckDetail, 'offsetSeconds' | 'clockPpm'>): string {
   return [
-    offsetSeconds !== undefined && `song at ${offsetSeconds.toFixed(4)} s`,
+    offsetSeconds !== undefined && `song at ${roundTo(offsetSeconds, 4).toFixed(4)} s`,
     clockPpm !== undefined && `clock ${signed(clockPpm)} ppm`,
   ]
     .filter(Boolean)
@@ -43,7 +43,7 @@ export function summaryTable(results: Results): string[][] {
       labelOf(result.job.input),
       verdictOf(result),
       findings[0]?.code ?? '',
-      offsetSeconds?.toFixed(4) ?? '-',
+      offsetSeconds === undefined ? '-' : roundTo(offsetSeconds, 4).toFixed(4),
       clockPpm === undefined ? '-' : signed(clockPpm),
     ];
   });

@@ -1,9 +1,11 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError, nearestName } from '../errors.js';
+import { decodeText } from '../formats/text.js';
 import { inlineSong } from '../song/song.js';
 import { BOARDS } from '../synth/boards/index.js';
 import type { PerInput } from './command.js';
+import { closeFiles, fileBytes } from './file-bytes.js';
 
 export const SONG_FILE = /\.ya?ml$/i;
 /** A named file is recognised by its content. In a folder, these endings tell recordings from everything else there. */
@@ -32,6 +34,24 @@ export function missingFile(path: string): InputError {
   return new InputError(`no such file.${nearest ? ` Did you mean "${join(dirname(path), nearest)}"?` : ''}`);
 }
 
+/** A folder of captures often holds reports and notes too. Some instruments also save as .txt. */
+function isProse(path: string): boolean {
+  if (!/\.txt$/i.test(path)) return false;
+  try {
+    const lines = decodeText(fileBytes(path).read(0, 16384))
+      .split('\n')
+      .filter((line) => line.trim());
+    return (
+      lines.filter((line) => /^[-+\d.,;\sa-fx]+$|spi/i.test(line)).length <= lines.length / 2 ||
+      /\.labels\.txt$/.test(path)
+    );
+  } catch {
+    return false;
+  } finally {
+    closeFiles();
+  }
+}
+
 function isSequence(input: string): boolean {
   try {
     return !looksLikePath(input) && inlineSong(input, BOARDS) !== undefined;
@@ -52,7 +72,8 @@ export async function expandInputs(inputs: string[], takes: PerInput['takes']): 
       const { globSync } = await import('tinyglobby');
       files = globSync('**/*', { cwd: input })
         .filter((file) => TAKEN[takes].some((ending) => ending.test(file)))
-        .map((file) => join(input, file));
+        .map((file) => join(input, file))
+        .filter((file) => !isProse(file));
     } else if (!stat && /[*?{[]/.test(input) && !isSequence(input)) {
       const { globSync } = await import('tinyglobby');
       files = globSync(input, { absolute: /^([a-z]:)?[/\\]/i.test(input), expandDirectories: false });

@@ -23,7 +23,10 @@ const TERMS =
 export async function main(args: string[]): Promise<void> {
   watchStreams();
   try {
-    process.exitCode = Math.max(await run(args), Number(process.exitCode ?? 0));
+    process.exitCode = Math.max(
+      await run(args[0] === 'help' ? [...args.slice(1), '--help'] : args),
+      Number(process.exitCode ?? 0),
+    );
   } catch (error) {
     complain('error', explain(error));
     process.exitCode = EXIT.badInput;

@@ -2,6 +2,7 @@ import { cueContours } from '../compare/bouts.js';
 import { withDefaults } from '../compare/check/check.js';
 import { gatherEvidence } from '../compare/check/evidence.js';
 import { modelReference } from '../compare/check/reference.js';
+import { resemblesItsNote } from '../compare/faults/no-signal.js';
 import type { Warn } from '../errors.js';
 import { type Contour, shiftContour } from '../pitch-track.js';
 import { secondsOf } from '../signal.js';
@@ -28,7 +29,8 @@ export async function modelOverlay(
     from,
     to: selection.startSeconds + secondsOf(selection.signal) + performance.seconds,
   });
-  const { played } = gatherEvidence(around.signal, reference, withDefaults({ anyGaps: true }, reference));
+  const evidence = gatherEvidence(around.signal, reference, withDefaults({ anyGaps: true }, reference));
+  const played = evidence.played.some((note) => resemblesItsNote(note, evidence)) ? evidence.played : [];
   if (played.length === 0) warn('the song was not found, so its contour is drawn from the start.');
   const delays = new Map(
     played.map((note) => [

@@ -113,6 +113,7 @@ export async function openSource(
       name,
       ...(await readRecording(convertWithFfmpeg(input, bytes, error.message), reading)),
       isStreamed: false,
+      isLossy: true,
     };
   }
 }

@@ -1,6 +1,7 @@
 import { mkdirSync, statSync } from 'node:fs';
-import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join, resolve, sep } from 'node:path';
 import { InputError, quote } from '../errors.js';
+import { memoized } from '../memo.js';
 import type { Target } from './command.js';
 import { explain } from './failures.js';
 import { statOf } from './inputs.js';
@@ -14,6 +15,25 @@ export function stemOf(input: string): string {
   if (statOf(input) || /[/\\.]/.test(input)) return basename(input, extname(input));
   const words = input.replace(/\*\s*(\d+)/g, ' x$1').match(/[\p{L}\p{N}_]+/gu) ?? ['song'];
   return [...words.join('-')].slice(0, LONGEST_STEM).join('');
+}
+
+/** Files of one name, such as each student's capture.wav, are told apart by as much of their folders as it takes. */
+export function stemsOf(inputs: string[]): string[] {
+  const stems = inputs.map(stemOf);
+  const foldersOf = new Map<string, string[][]>();
+  const folders = inputs.map((input, i) => {
+    const folder = statOf(input) ? dirname(resolve(input)).split(sep) : [];
+    if (!foldersOf.has(stems[i])) foldersOf.set(stems[i], []);
+    if (folder.length > 0) foldersOf.get(stems[i])?.push(folder);
+    return folder;
+  });
+  const sharedDepth = memoized(
+    (group: string[][]): number => group[0]?.findIndex((part, k) => group.some((other) => other[k] !== part)) ?? -1,
+  );
+  return stems.map((stem, i) => {
+    const group = foldersOf.get(stem) as string[][];
+    return [...folders[i].slice(sharedDepth(group) < 0 ? group[0]?.length : sharedDepth(group)), stem].join('-');
+  });
 }
 
 /** The format that a path's ending names. One with no ending, such as a device, takes `asked` or the default. */
@@ -44,7 +64,7 @@ export function planTargets(
 ): Target[] {
   if (output && stems.length > 1)
     throw new InputError(
-      `-o names one file, but there are ${stems.length} inputs. Use --out-dir, or put a sequence in quotes.`,
+      `-o names one file, but there are ${stems.length} inputs. Use --out-dir for a file each. A sequence of notes needs quotes.`,
     );
   if (output === '-' && json) throw new InputError('-o - and --json would both use standard output. Drop one.');
   try {

@@ -7,7 +7,7 @@ import {
 import { InputError } from '../errors.js';
 import type { Contour } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
-import { clamp, smallest } from '../statistics.js';
+import { clamp, largest, smallest } from '../statistics.js';
 import { formatHz, formatSeconds } from '../units.js';
 import {
   type Axis,
@@ -46,6 +46,8 @@ export interface SpectrogramSubject {
 }
 
 const BIRDSONG_TOP_HZ = 10_000;
+/** A glance at the opening is enough to see where the sound lies. */
+const [SURVEY_SECONDS, SURVEY_FRAMES, SURVEY_SAMPLES] = [10, 32, 256];
 const LOG_BOTTOM_HZ = 100;
 const DEFAULT_DB_RANGE = 60;
 /** Past this range, Hann's own leakage would be drawn as if it were the noise floor. */
@@ -64,6 +66,20 @@ export function frequencyAxisFor(signals: Pick<Signal, 'rate' | 'length'>[], sty
     );
   }
   return frequencyAxis([low, high], 'Frequency', style.logFrequency);
+}
+
+/** Nyquist, if the sound lies above birdsong's range. Its spurs would otherwise be drawn as if they were the sound. */
+function topAboveBirdsong(signal: Signal): number | undefined {
+  if (signal.length < 4 * SURVEY_SAMPLES || signal.rate <= 2 * BIRDSONG_TOP_HZ) return undefined;
+  const length = Math.min(signal.length, SURVEY_SECONDS * signal.rate);
+  const plan = {
+    ...planSpectrogram(signal, { windowSamples: SURVEY_SAMPLES }),
+    count: SURVEY_FRAMES,
+    hop: (length - SURVEY_SAMPLES) / SURVEY_FRAMES,
+  };
+  const power = poolColumns(signal, plan, { columns: 1, from: 0, to: 1 });
+  const top = Math.ceil((BIRDSONG_TOP_HZ * plan.fftSize) / signal.rate);
+  return largest(power.subarray(top + 1)) > 100 * largest(power.subarray(0, top)) ? signal.rate / 2 : undefined;
 }
 
 export function shadingOf(style: SpectrogramStyle, defaultRange = DEFAULT_DB_RANGE): Shading {
@@ -92,7 +108,11 @@ export async function spectrogramFigure(subject: SpectrogramSubject, style: Spec
   const { signal, startSeconds, measured, model } = subject;
   const page = new Page(style, subject.name, 450);
   const seconds: Range = [startSeconds, startSeconds + secondsOf(signal)];
-  const [time, frequency, shading] = [timeAxis(seconds), frequencyAxisFor([signal], style), shadingOf(style)];
+  const [time, frequency, shading] = [
+    timeAxis(seconds),
+    frequencyAxisFor([signal], { ...style, fmax: style.fmax ?? topAboveBirdsong(signal) }),
+    shadingOf(style),
+  ];
   const left = page.px(LEFT_AXIS);
   const pixels = page.width - left - page.px(COLOUR_BAR_MARGIN);
   const plan = planPicture(signal, style, pixels, frequency);

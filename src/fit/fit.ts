@@ -24,6 +24,8 @@ export interface FittedSong {
   worstErrorCents: number;
 }
 
+/** How every fitted song's text begins. */
+export const FITTED_MARK = '# Fitted to';
 export const DEFAULT_TOLERANCE_CENTS = 50;
 /** One bird's own notes mostly lie within this; a bird five times as far away does not. */
 export const DEFAULT_FLOOR_DB = 14;
@@ -68,7 +70,7 @@ export function fitSong(heard: Note[], seconds: number, settings: FitSettings): 
     typeof item === 'number' ? [`  ${name}: { samples: ${item}, silent: true }`] : [],
   );
   const lines = [
-    `# Fitted to ${settings.origin.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, ' ')}.`,
+    `${FITTED_MARK} ${settings.origin.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, ' ')}.`,
     `board: ${board.board}`,
     'notes:',
     ...notes.flatMap(writeNote),

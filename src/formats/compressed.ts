@@ -100,5 +100,9 @@ export async function readCompressed(codec: keyof typeof DECODERS, bytes: Bytes,
       `the file is cut short or damaged. Reading the ${formatSeconds(channelData[0].length / sampleRate)} that can be decoded.`,
     );
   } else if (errors.length > 0) warn(`${counted(errors.length, `damaged ${codec} frame`)} could not be decoded.`);
-  return { kind: 'audio', channels: channelData.map((samples) => signalOf(samples, sampleRate)) };
+  return {
+    kind: 'audio',
+    isLossy: codec !== 'FLAC',
+    channels: channelData.map((samples) => signalOf(samples, sampleRate)),
+  };
 }

@@ -11,6 +11,7 @@ export interface Recording {
   channelNames?: string[];
   /** True where samples are read from the file on demand, so that opening it again costs nothing. */
   isStreamed?: boolean;
+  isLossy?: boolean;
   /** The words behind an SPI log's channels. */
   spi?: SpiLog;
   /** The notes behind a pitch track's sound. */

@@ -27,6 +27,11 @@ export function tokenize(text: string): Token[] {
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/;
 const REAL = /^((?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+)([flk]?)$/;
 const REAL_SUFFIXES: Record<string, CType> = { '': 'double', f: 'float', l: 'long double', k: '_Accum' };
+const HINTS: [RegExp, string][] = [
+  [/^\d+f$/, 'A float needs a point, as in 2.0f.'],
+  [/^[\d.]+(k|k?hz)$/, 'A formula has no units: write 2 kHz as 2000.'],
+  [/^[\d.]+[a-z_]/, 'Is a "*" missing?'],
+];
 const VALUE_BITS: [IntegerType, bigint][] = [
   ['int', 31n],
   ['unsigned', 32n],
@@ -42,7 +47,7 @@ export function parseLiteral(token: Token): Literal {
 
   const integer = INTEGER.exec(text);
   if (!integer) {
-    const hint = /^\d+[fk]$/.test(text) ? `Write ${text.slice(0, -1)}.0${text.at(-1)}.` : 'Write 2000, 0xfff or 1.5f.';
+    const hint = HINTS.find(([pattern]) => pattern.test(text))?.[1] ?? 'Write 2000, 0xfff or 1.5f.';
     throw new TextError(`${quote(token.text)} is not a C number. ${hint}`, token.offset);
   }
   const [, digits, suffix] = integer;

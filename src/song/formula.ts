@@ -40,7 +40,7 @@ const SPELLINGS: [CType | NarrowType, RegExp][] = [
   ['long double', /^long double$/],
   ['_Accum', /^(signed )?_Accum$/],
 ];
-const TYPE_WORD = /^(signed|unsigned|int|long|short|char|float|double|_Accum|u?int\d+_t)$/;
+const TYPE_WORD = /^(signed|unsigned|int|long|short|char|float|double|_Accum|_Fract|fix\d*|u?int\d+_t)$/;
 
 /** Parses a C expression in one variable. A pasted statement such as `Fout = …;` stands for its right side. */
 export function parseFormula(text: string, variableNames: string[]): Formula {

@@ -72,7 +72,8 @@ export function parseSequence(text: string, vocabulary: Vocabulary): Sequence {
     let times = 1;
     while (next?.[0].startsWith('*')) {
       const count = next[0].slice(1).trim();
-      if (!/^0*[1-9]\d*$/.test(count)) throw new TextError('"*" needs a whole number from 1, as in "*6".', next.index);
+      if (!/^0*[1-9]\d*$/.test(count))
+        throw new TextError('"*" needs a whole number from 1 after it, as in "swoop*6".', next.index);
       times *= Number(count);
       take();
     }

@@ -79,7 +79,7 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
       throw songError({ place }, at, explainValue(issue, at));
     }
     const name = String(at.at(-1));
-    const mend = suggest(name, allowedKeys(schema, keys.slice(0, -1)));
+    const mend = explainKey(name, allowedKeys(schema, keys.slice(0, -1)));
     throw new InputError(`${placeOf(find(at).key?.range?.[0] ?? 0)}: unknown key ${quote(name)}. ${mend}`);
   };
 
@@ -125,6 +125,11 @@ function explainSyntax(error: YAMLError, text: string): string {
   if (error.code === 'TAB_AS_INDENT') return 'YAML does not allow tabs as indentation. Use spaces.';
   if (error.code === 'MULTIPLE_DOCS') return 'a second YAML document starts here. Keep one to a file.';
   return `this is not valid YAML: ${error.message.split('\n', 1)[0].slice(0, 120)}.`;
+}
+
+function explainKey(key: string, allowed: string[]): string {
+  if (key.includes(')')) return 'Inside { }, a comma ends a value. Put the formula in "quotes".';
+  return key.includes(':') ? 'Put a space after the colon.' : suggest(key, allowed);
 }
 
 function explainValue(issue: v.BaseIssue<unknown>, path: Path): string {

@@ -76,6 +76,11 @@ test.each([220, 440, 1000, 9000])('a %i Hz tone that never stops is one note', (
   expect(centsBetween(notes[0].pitchHz[500], hz)).toBeLessThan(5);
 });
 
+test('low notes that follow each other are told apart, even at one pitch', () => {
+  const lengths = lengthsMs(soundOf({ notes: { a: { hz: 262 }, b: { hz: 294 } }, play: 'a a b a' }));
+  expect(lengths.map((ms) => Math.round(ms / 10))).toEqual([13, 13, 13, 13]);
+});
+
 test('a soft note straight after a loud one is not taken for its echo', () => {
   expect(lengthsMs(soundOf({ notes: { soft: { hz: 3000, gain: 0.12 } }, play: 'chirp soft' }))).toHaveLength(2);
 });

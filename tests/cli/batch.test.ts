@@ -12,7 +12,7 @@ function folderOfTakes() {
   for (const name of ['a/take-10.wav', 'a/take-2.wav', 'b/take-2.wav'])
     copyFileSync(fixture('scipy-input.wav'), join(folder, 'takes', name));
   writeFileSync(join(folder, 'takes/a/take-3.wav'), 'RIFF\0\0\0\0WAVE');
-  writeFileSync(join(folder, 'takes/README.md'), 'Not a recording.');
+  writeFileSync(join(folder, 'takes/report.txt'), 'Not a recording.');
   return folder;
 }
 
@@ -31,10 +31,10 @@ test.each([
     '--json',
   ]);
   expect(json().map(({ file, output }) => [file, output])).toEqual([
-    ['takes/a/take-2.wav', 'out/png/take-2.png'],
+    ['takes/a/take-2.wav', 'out/png/a-take-2.png'],
     ['takes/a/take-3.wav', undefined],
     ['takes/a/take-10.wav', 'out/png/take-10.png'],
-    ['takes/b/take-2.wav', 'out/png/take-2-2.png'],
+    ['takes/b/take-2.wav', 'out/png/b-take-2.png'],
   ]);
   expect([status, readdirSync(join(folder, 'out/png')).length]).toEqual([2, 3]);
   expect(err).toMatch(/take-3.wav: this WAV.*\n4 inputs: 3 done, 1 failed/);
@@ -59,6 +59,21 @@ test('an output never replaces an input, under any name', () => {
   ])
     expect(birdsong(folder, ['spectrogram', 'scope.csv', ...output]).err).toContain('would replace an input');
   expect(readFileSync(join(folder, 'scope.csv'), 'utf8')).toBe('0.1,1\n0.2,2\n');
+});
+
+test('a forgotten report name does not overwrite a capture, and fit does not overwrite a written song', () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'mine.yaml'), 'play: swoop');
+  birdsong(folder, ['render', 'mine.yaml']);
+  for (const args of [
+    ['check', '--against', 'swoop', '--junit', 'mine.wav', 'swoop'],
+    ['fit', 'mine.wav'],
+  ])
+    expect(birdsong(folder, args).status).toBe(2);
+  expect(['mine.yaml', 'mine.wav'].map((name) => readFileSync(join(folder, name), 'latin1').slice(0, 4))).toEqual([
+    'play',
+    'RIFF',
+  ]);
 });
 
 const inShell = (folder, script) =>

@@ -58,6 +58,10 @@ test('axes have units and round ticks, at any zoom and on a log scale', async ()
   );
 });
 
+test('a tone above 10 kHz widens the axis, so that its spurs are not drawn as the sound', async () => {
+  expect(textsOf(await spectrogram(soundOf({ notes: { a: { hz: 12000 } }, play: 'a' })))).toContain('20');
+});
+
 test('size and density are as asked, and the bytes do not depend on what was drawn before', async () => {
   const draw = async (title) =>
     Buffer.from(sceneToPng(await spectrogram(TONE, { width: 901, height: 433, dpi: 300, title })));

@@ -25,6 +25,8 @@ test.each([
   ],
   ['notes:\n  a: { hz: 2000, samples: 4, ms: 3 }\nplay: a', '"samples" or "ms", not both'],
   ['notes:\n  a: { hz: 1 }\n  a: { hz: 2 }\nplay: a', 'line 3, column 3: "a" appears twice'],
+  ['notes:\n  a: { hz: pow(x, 2) + 9 }\nplay: a', 'a comma ends a value'],
+  ['notes:\n  a: { hz:2000 }\nplay: a', 'Put a space after the colon'],
   ['firmware: { table_size: 100 }\nplay: swoop', 'must be a power of two'],
   ['play: swoop chrip', 'line 1, column 13: unknown note "chrip"'],
   ['keypad:\n  - { at_ms: 1, kye: 1 }', 'line 2, column 17: unknown key "kye". Did you mean "key"?'],
@@ -40,6 +42,12 @@ test.each([
   ['', 'the file is empty'],
 ])('a fault in a song file is named with its place (%#)', (text, message) => {
   expect(() => play(text)).toThrow(message);
+});
+
+test('a mistyped override is pointed out', () => {
+  expect(play('notes:\n  swop: { hz: 3000 }\nplay: cardinal').warnings).toEqual([
+    expect.stringContaining('never played. Did you mean "swoop"?'),
+  ]);
 });
 
 test('an alias bomb is refused', () => {

@@ -66,7 +66,10 @@ test('an unsigned product wraps exactly', () => {
 test.each([
   ['1.5^2', /exclusive or, not a power/],
   ['x**2', /C has no "\*\*"/],
-  ['2f', /Write 2.0f/],
+  ['2f', /as in 2.0f/],
+  ['2k', /2 kHz as 2000/],
+  ['260sin(x)', /"\*" missing/],
+  ['(fix15)2000', /cannot cast to "fix15"/],
   ['(_Accum)x', /pic32 only/],
   ['1 << 32', /shifting a 32-bit value by 32/],
   ['process.exit(1)', /unknown name "process"/],

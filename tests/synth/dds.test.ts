@@ -82,6 +82,7 @@ test.each([
   [{ hz: '5*x' }, /above Nyquist/],
   [{ hz: 'x*x*x*1e-6 + 3000' }, /does not fit in int/],
   [{ hz: 2000, gain: 1.1 }, /wrap around/],
+  [{ hz: '4.4k' }, /only 4.4 Hz/],
   [{ hz: 0 }, /0 Hz is not silence/],
   [{ hz: 2000, samples: 1200 }, /ends far from zero/],
   [{ hz: 2000, cycles: 870 }, /near the limit/],

@@ -120,9 +120,11 @@ async function run(inputs: string[], given: Given): Promise<number> {
   if (inputs.length === 0 && !given.suite)
     throw new InputError('check needs a capture, as in "birdsong check capture.wav --against cardinal".');
   if (inputs.length > 0 && !given.against)
-    throw new InputError('check needs --against: the song that the board should play, such as --against cardinal.');
+    throw new InputError(
+      'check needs --against: the song that the board should play, such as --against cardinal. For a suite, use --suite FILE.',
+    );
   if (given.against === '-') throw new InputError('--against cannot read standard input. Give it a file or a song.');
-  const junit = given.junit && targetAt(given.junit, { junit: '.xml' }, 'junit').path;
+  const junit = given.junit && targetAt(given.junit, { junit: '.xml' }).path;
   const html = given.html && targetAt(given.html, HTML_FORMATS).path;
   const direct = (await expandInputs(inputs, 'recordings')).map((input) => ({ input, options: given }));
   const entries = [...(given.suite ? await suiteEntries(given.suite, given) : []), ...direct];

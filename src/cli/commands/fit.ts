@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { findNotes } from '../../analysis/notes.js';
 import { InputError } from '../../errors.js';
-import { DEFAULT_FLOOR_DB, DEFAULT_TOLERANCE_CENTS, fitSong } from '../../fit/fit.js';
+import { DEFAULT_FLOOR_DB, DEFAULT_TOLERANCE_CENTS, FITTED_MARK, fitSong } from '../../fit/fit.js';
 import { shiftContour } from '../../pitch-track.js';
 import { secondsOf } from '../../signal.js';
 import { parseSongFile } from '../../song/song-file.js';
@@ -10,7 +11,7 @@ import { counted, roundTo } from '../../units.js';
 import { runEach } from '../batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
 import { notesIn } from '../heard-notes.js';
-import { expandInputs } from '../inputs.js';
+import { expandInputs, statOf } from '../inputs.js';
 import { decibels, quantity, text, type Values } from '../options.js';
 import { writeWhole } from '../safe-write.js';
 import { select } from '../selection.js';
@@ -37,6 +38,11 @@ export const perInput: PerInput<Values<typeof options>> = {
   formats: { yaml: '.yaml' },
   writesByDefault: true,
   async work({ input, target, options: given }, warn): Promise<Outcome> {
+    const { path } = target as Target;
+    // Rendering song.yaml and fitting song.wav would otherwise replace the file that it all came from.
+    if (!given.output && statOf(path)?.isFile() && !readFileSync(path, 'utf8').startsWith(FITTED_MARK)) {
+      throw new InputError(`${path} is a song that fit did not write. Name the output with -o.`);
+    }
     const source = await openSource(input, given, warn);
     const selection = select(source, given, warn);
     const { signal, startSeconds } = selection;
@@ -53,7 +59,7 @@ export const perInput: PerInput<Values<typeof options>> = {
     });
     // Playing it shows that it is a song, before anything is written.
     const performance = perform(parseSongFile(fitted.text, BOARDS), DEFAULT_SEED, warn);
-    await writeWhole((target as Target).path, [fitted.text]);
+    await writeWhole(path, [fitted.text]);
 
     if (given.figure) {
       const [{ comparisonFigure }, { writeFigure }] = await Promise.all([

@@ -69,6 +69,7 @@ export const perInput: PerInput<Values<typeof options>> = {
     );
     const endSeconds = startSeconds + secondsOf(signal);
     const spectrum = measureSpectrum(signal);
+    if (spectrum.sinadDb < 0) warn('no one tone stands above the rest, so these figures describe noise.');
     const { fundamental, worstSpur, power, hzPerBin } = spectrum;
     if (target?.format === 'csv') {
       const row = (value: number, bin: number): string =>

@@ -1,6 +1,7 @@
 import type { Note } from '../../analysis/notes.js';
 import { memoized } from '../../memo.js';
 import { cheapest, largest } from '../../statistics.js';
+import { cents } from '../../units.js';
 import { type CostedGuess, edgeSlack, guessesFor } from './guesses.js';
 import { type Hearing, misfitOf, probesOf } from './hearing.js';
 import { type ExpectedNote, endOf, type Reference, type Shape } from './reference.js';
@@ -24,8 +25,9 @@ interface Path {
   before?: Path;
 }
 
-const COST = { missing: 0.9, replaced: 0.3, extra: 0.7, bordering: 0.5, wrongGap: 0.15, unseenEnd: 0.3 };
+const COST = { missing: 0.9, replaced: 0.3, extra: 0.7, bordering: 0.5, wrongGap: 0.28, unseenEnd: 0.3 };
 const RECOGNISED_MISFIT = 0.2;
+const AUDIBLE_LEAP_CENTS = 150;
 const BEAM_WIDTH = 48;
 const BEAM_COST = 3;
 const MOST_EXTRAS_IN_A_ROW = 6;
@@ -100,7 +102,7 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
     starts.push({ ...lead, cursor: note.startSeconds, skipped: 0 });
   });
 
-  function* advance(path: Path, note: ExpectedNote, rest: number): Generator<Path> {
+  function* advance(path: Path, note: ExpectedNote, next: ExpectedNote | undefined): Generator<Path> {
     const { shape } = note;
     const { cursor, last, skipped } = path;
     const gap = last && !anyGaps ? note.startSeconds - last.songSeconds : undefined;
@@ -141,13 +143,12 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
       yield place({ kind: 'played', expected: note, guess }, guess, 0.05);
     }
     if (!sound) return;
+    const shouldEnd = hasAudibleEnd(note, next);
     // A note that opens above the capture's band is first heard some way in.
     const unheard = shape.usable[0] ? 0 : (probesOf(shape)[0]?.seconds ?? 0);
     const isDue = gap !== undefined && (unheard > 0 || (sound.start === cursor && gap > 0));
     for (const start of new Set([sound.start, isDue ? due : sound.start - unheard])) {
       for (const guess of guessesAt(shape, start)) {
-        const shouldEnd =
-          Math.max(rest, 2 * shape.ramps.decaySeconds) > 2 * edgeSlack(shape) && shape.usable[shape.usable.length - 1];
         yield place(
           { kind: 'played', expected: note, guess },
           guess,
@@ -175,7 +176,7 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
   let beam = starts;
   expected.forEach((note, i) => {
     const paths = i === 0 ? beam : prune(beam.flatMap((path) => [...withExtras(path)]));
-    beam = prune(paths.flatMap((path) => [...advance(path, note, i + 1 < expected.length ? rests[i] : Infinity)]));
+    beam = prune(paths.flatMap((path) => [...advance(path, note, expected[i + 1])]));
   });
   const finished = beam.map((path) => {
     let longest = path;
@@ -192,6 +193,15 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
   for (let path: Path | undefined = cheapest(finished, (candidate) => candidate.cost); path?.step; path = path.before)
     steps.push(path.step);
   return steps.reverse();
+}
+
+/** Whether a rest, a dip or a jump in pitch should mark where a note ends. */
+function hasAudibleEnd(note: ExpectedNote, next: ExpectedNote | undefined): boolean {
+  const { shape } = note;
+  if (!next) return shape.usable[shape.usable.length - 1];
+  const quiet = Math.max(next.startSeconds - endOf(note), 2 * shape.ramps.decaySeconds);
+  const leap = Math.abs(cents(next.shape.pitchHz(0), shape.pitchHz(shape.seconds)));
+  return shape.usable[shape.usable.length - 1] && (quiet > 2 * edgeSlack(shape) || leap > AUDIBLE_LEAP_CENTS);
 }
 
 /** Keeps the cheapest path to each millisecond, and of those the cheapest few. Ties go to the earliest. */

@@ -16,12 +16,13 @@ export interface Capture {
   hasEnvelopeProbe?: boolean;
 }
 
-/** Judges a capture of any kind, and says which signal the verdict is about. */
-export function checkCapture(
-  capture: Capture,
-  reference: Reference,
-  given: Partial<Tolerances>,
-): CheckResult & { signal: Signal } {
+/** A verdict, the signal that it is about, and how many notes were heard before or after the song. */
+type Judgement = CheckResult & { signal: Signal; uncheckedNotes?: number };
+
+const MOST_CHANNELS_TRIED = 8;
+
+/** Judges a capture of any kind. */
+export function checkCapture(capture: Capture, reference: Reference, given: Partial<Tolerances>): Judgement {
   const tolerances = withDefaults(given, reference);
   const { channels, channel, spi } = capture;
   if (spi && reference.program) {
@@ -34,18 +35,18 @@ export function checkCapture(
     return { ...result, findings: cause && cause.code !== 'mismatch' ? [wrongWord, cause] : result.findings, signal };
   }
 
-  const judge = (signal: Signal): CheckResult & { signal: Signal } => {
+  const judge = (signal: Signal): Judgement => {
     const other =
       capture.hasEnvelopeProbe && channels.length === 2 ? channels[1 - channels.indexOf(signal)] : undefined;
     // A probe that shows a tone is on the audio too, perhaps after a filter.
-    const probe =
-      other && toneShare(other) < toneShare(signal) / 2 ? other : other && isFlat(other, signal) ? other : undefined;
+    const isProbe = other && (toneShare(other) < toneShare(signal) / 2 || isFlat(other, signal));
+    const probe = isProbe ? other : undefined;
     return { ...checkSound(signal, reference, tolerances, probe), signal };
   };
   if (channel !== undefined) return judge(channel === 'mix' ? mixSignals(channels) : channels[channel]);
 
   // The song may be on any one channel, with silence, its inverse or another sound on the rest.
-  const results: ReturnType<typeof judge>[] = [];
+  const results: Judgement[] = [];
   for (const signal of channels.slice(0, MOST_CHANNELS_TRIED)) {
     const result = judge(signal);
     if (result.verdict === 'pass' && results.every(isUnrelated)) return result;
@@ -62,8 +63,6 @@ export function checkCapture(
     result.verdict === 'pass' ? 3 : Number(isUnrelated(result)) + Number(result.findings[0].code === 'no-signal'),
   );
 }
-
-const MOST_CHANNELS_TRIED = 8;
 
 function isUnrelated({ findings }: CheckResult): boolean {
   return ['no-signal', 'mismatch'].includes(findings[0]?.code);

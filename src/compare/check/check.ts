@@ -1,6 +1,8 @@
+import type { Note } from '../../analysis/notes.js';
 import type { Signal } from '../../signal.js';
+import { largest } from '../../statistics.js';
 import { FAULTS } from '../faults/index.js';
-import { gatherEvidence } from './evidence.js';
+import { type Evidence, gatherEvidence } from './evidence.js';
 import type { Reference } from './reference.js';
 import { type CheckResult, DEFAULT_TOLERANCES, type FaultCode, type Finding, type Tolerances } from './verdict.js';
 
@@ -10,13 +12,26 @@ export function withDefaults(given: Partial<Tolerances>, reference: Reference): 
   return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) };
 }
 
+/** With more separate faults than this, it is likelier to be another song. */
+const MOST_FINDINGS = 3;
+/** A sound this much fainter than the song is not worth a word. */
+const FAINT_SHARE = 0.25;
+
+function notesOutside({ hearing, played }: Evidence): number {
+  const isOutside = (note: Note): boolean =>
+    note.endSeconds < played[0].startSeconds + 0.005 ||
+    note.startSeconds > played[played.length - 1].endSeconds - 0.005;
+  const loudest = largest(hearing.notes.filter((note) => !isOutside(note)).map((note) => note.peak));
+  return hearing.notes.filter((note) => isOutside(note) && note.peak > FAINT_SHARE * loudest).length;
+}
+
 /** Judges the sound of a capture. Each fault takes the notes that it explains away from the faults after it. */
 export function checkSound(
   capture: Signal,
   reference: Reference,
   tolerances: Tolerances,
   envelopeProbe?: Signal,
-): CheckResult {
+): CheckResult & { uncheckedNotes?: number } {
   const evidence = { ...gatherEvidence(capture, reference, tolerances), envelopeProbe };
   const findings: Finding[] = [];
   const sideEffects = new Set<FaultCode>();
@@ -35,6 +50,11 @@ export function checkSound(
     unexplained = unexplained.filter((note) => !explained.has(note));
   }
 
+  if (findings.length > MOST_FINDINGS) {
+    const message = 'too much differs for any one fault to be named. Check --against and --board, or try "compare".';
+    findings.splice(0, findings.length, { code: 'mismatch', message, spans: findings[0].spans });
+  }
+
   const [first] = evidence.played;
   const { stretch } = evidence;
   if (!first || findings[0]?.code === 'no-signal') return { verdict: 'fail', findings };
@@ -44,5 +64,6 @@ export function checkSound(
     offsetSeconds: first.startSeconds - (first.expected.startSeconds - songStart) * (stretch ?? 1),
     clockPpm: stretch && (1 / stretch - 1) * 1e6,
     findings,
+    uncheckedNotes: notesOutside(evidence),
   };
 }

@@ -1,16 +1,17 @@
 import { findNotes } from '../../analysis/notes.js';
-import { followTone, type ToneBlock } from '../../analysis/tone.js';
+import type { ToneBlock } from '../../analysis/tone.js';
 import { InputError } from '../../errors.js';
 import type { Signal } from '../../signal.js';
-import { cheapest, mean, median, sum } from '../../statistics.js';
+import { cheapest, median } from '../../statistics.js';
 import { formatHz } from '../../units.js';
 import { alignSong, type Step } from './align.js';
 import { boardStretch, isOnClock, type Locked } from './clock.js';
 import { type CostedGuess, edgeSlack } from './guesses.js';
 import { type Hearing, hear } from './hearing.js';
-import { type Lock, lockOnto } from './lock.js';
+import { lockOnto } from './lock.js';
 import { type ExpectedNote, expectedNotes, type Reference, type Shape } from './reference.js';
 import { envelopeLag, fitResponse, type LevelPoint, levelsOf, type Response } from './response.js';
+import { preferStraightRun, searchHealthy } from './straight-run.js';
 import type { Tolerances } from './verdict.js';
 
 /** An expected note, as it was found in the capture. */
@@ -51,16 +52,14 @@ interface Placed extends Locked {
 
 /** With a worse fit than this, the note finder's start is not to be relied on. */
 const TRUSTED_MISFIT = 0.1;
-const SEARCH_MS = 12;
-/** On average, a healthy note's envelope is this close to the model's at 25 dB SNR. */
-const HEALTHY_LEVEL_ERROR = 0.04;
 
 export function gatherEvidence(capture: Signal, reference: Reference, tolerances: Tolerances): Evidence {
   const expected = expectedNotes(reference, capture.rate);
   if (expected.length === 0)
     throw new InputError(`the song has no note that a capture at ${formatHz(capture.rate)} could hold.`);
   const hearing = hear(findNotes(capture));
-  const steps = alignSong(hearing, reference, expected, tolerances.anyGaps);
+  const searched = alignSong(hearing, reference, expected, tolerances.anyGaps);
+  const steps = preferStraightRun(capture, hearing, expected, searched, tolerances);
   const locked = steps.flatMap((step) =>
     step.kind === 'played' ? [lockStep(capture, hearing, step, tolerances)] : [],
   );
@@ -84,23 +83,9 @@ function lockStep(capture: Signal, hearing: Hearing, step: Step & { kind: 'playe
   const lock =
     first.holds && guess.misfit < TRUSTED_MISFIT
       ? first
-      : (searchHealthy(capture, shape, guess.startSeconds, tolerances) ?? first);
+      : (searchHealthy(capture, shape, { startSeconds: guess.startSeconds, stretch: 1 }, tolerances) ?? first);
   // The capture's band may end before the note does.
   return { expected, shape, guess, lock, heardEnd: shape.usable[shape.usable.length - 1] ? heardEnd : undefined };
-}
-
-/** The note finder can misplace a note that moves too fast for its window. Before that is called a fault, the filter searches. */
-function searchHealthy(capture: Signal, shape: Shape, near: number, { clockPpm }: Tolerances): Lock | undefined {
-  const starts = Array.from({ length: 2 * SEARCH_MS + 1 }, (_, i) => near + (i - SEARCH_MS) / 1000);
-  const startSeconds = cheapest(starts, (start) => {
-    const blocks = followTone(capture, shape.law, { startSeconds: start, stretch: 1 });
-    return -sum(blocks.map((block, k) => block.amplitude * shape.blocks[k].amplitude));
-  });
-  const lock = lockOnto(capture, shape, { startSeconds, stretch: 1 }, false);
-  const measured = { shape, blocks: lock.blocks };
-  const { points } = levelsOf(measured, fitResponse([measured]), capture.rate);
-  const fits = mean(points.map((point) => Math.abs(point.heard - point.expected))) < HEALTHY_LEVEL_ERROR;
-  return lock.holds && fits && Math.abs(1 / lock.stretch - 1) * 1e6 < 1.1 * clockPpm ? lock : undefined;
 }
 
 function measureAtClock(
@@ -115,7 +100,7 @@ function measureAtClock(
   const roughStart =
     lag === undefined ? (keepsTime ? lock.startSeconds : guess.startSeconds) : lock.startSeconds + lag * lock.stretch;
   const atClock = lockOnto(capture, shape, { startSeconds: roughStart, stretch }, true);
-  const startSeconds = atClock.holds ? atClock.startSeconds : roughStart;
+  const startSeconds = keepsTime && atClock.holds ? atClock.startSeconds : roughStart;
   const { points: levels, gain } = levelsOf({ shape, blocks: atClock.blocks }, response, capture.rate);
   // A decay that comes just when it should shows the end better than the note finder can beside a click.
   const decay = levels.filter((point) => point.seconds > shape.seconds / 2 && point.expected < 0.85);
@@ -123,7 +108,13 @@ function measureAtClock(
     keepsTime && decay.length >= 3 && Math.abs(median(decay.map((point) => point.heard - point.expected))) < 0.06;
   const dueEnd = startSeconds + shape.seconds * stretch;
   const unseenEnd = keepsTime ? dueEnd : guess.endSeconds;
-  const endSeconds = endsOnTime ? dueEnd : (heardEnd ?? unseenEnd);
+  // A steep filter can hide a note's tail from the note finder, but not from the matched filter.
+  const tail = levels.filter((point) => startSeconds + point.seconds * stretch > (heardEnd ?? Infinity));
+  const soundsOn =
+    keepsTime &&
+    tail.length >= 2 &&
+    tail.every((point) => point.heard > point.expected / 3 && point.heard < 2 * point.expected);
+  const endSeconds = endsOnTime || soundsOn ? dueEnd : (heardEnd ?? unseenEnd);
   return {
     expected,
     shape,

@@ -16,6 +16,8 @@ const COST = { wrongPitch: 0.38, silent: 0.4, swallowed: 0.4, stretched: 0.1, re
 const NEARLY_NATURAL = 0.025;
 const HEALTHY_STRETCH = 0.012;
 const [LEAST_RATIO, MOST_RATIO] = [0.2, 4];
+/** Three times too high is no clock's doing: it is the third harmonic of codes that wrap. */
+const LEAST_STRETCH = 0.45;
 const RESIZES_TRIED = 4;
 
 /** How near to a heard edge a guessed one must be, given the blur of the tracker's window at that pitch. */
@@ -49,7 +51,7 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
 
   const stretch = stretchHeard(hearing, shape, startSeconds);
   if (Math.abs(stretch - 1) < NEARLY_NATURAL) add(shape.seconds * stretch, stretch, stretch, 0);
-  else if (stretch > LEAST_RATIO && stretch < MOST_RATIO) {
+  else if (stretch > LEAST_STRETCH && stretch < MOST_RATIO) {
     const isSeen = edgeNear(startSeconds + shape.seconds * stretch) !== undefined;
     add(shape.seconds * stretch, stretch, stretch, COST.stretched + (isSeen ? 0 : COST.unseenStretch));
   }
@@ -67,7 +69,7 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
     // The formula may be cut off or run on, or it may follow the new length.
     const cost = COST.resized + 0.1 * Math.abs(Math.log(ratio));
     for (const pace of [1, ratio]) add(end - startSeconds, pace, 1, cost);
-    add(end - startSeconds, ratio, ratio, COST.stretched + 0.01);
+    if (ratio > LEAST_STRETCH) add(end - startSeconds, ratio, ratio, COST.stretched + 0.01);
   }
   return guesses;
 }

@@ -23,6 +23,8 @@ const PROBES = 24;
 /** The tracker's own error on a steep sweep, and the error at which a pitch is simply another one. */
 const FREE_CENTS = 30;
 const WRONG_CENTS = 130;
+/** Codes that wrap can cancel the fundamental and leave the third harmonic. It is still that note. */
+const HARMONIC_MISFIT = 0.08;
 
 export function hear(notes: Note[]): Hearing {
   const indexFrom = (seconds: number): number => firstIndex(notes.length, (i) => notes[i].endSeconds > seconds);
@@ -82,6 +84,7 @@ export function misfitOf(
     const hz = hearing.pitchAt(seconds);
     count++;
     if (hz === undefined) silent++;
+    else if (Math.abs(cents(hz * lowered, 3 * probe.hz)) < FREE_CENTS) misfit += HARMONIC_MISFIT;
     else
       misfit += Math.min(
         1,

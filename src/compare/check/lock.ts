@@ -33,7 +33,8 @@ const MOST_START_SHIFT = 0.003;
 const BEND_DEVIATION = 0.1;
 const BEND_HZ = 3000;
 const SHORTEST_USUAL_RUN = 8;
-const ITERATIONS = 4;
+const FULL_STEPS = 3;
+const ITERATIONS = 7;
 
 /** The unbroken runs of blocks whose phase can be read. The phase between runs is unknown. */
 export function phaseRuns(shape: Shape, blocks: ToneBlock[], rate: number): PhasePoint[][] {
@@ -119,12 +120,14 @@ export function lockOnto(capture: Signal, shape: Shape, rough: Placement, keepSt
       (row) => row.radians,
     );
     const [shift, , growth = 0] = solution;
+    // On a slow sweep a later start and more stretch look nearly alike, and full steps can swing between them for ever.
+    const stride = iteration <= FULL_STEPS ? 1 : 0.5;
     startSeconds = clamp(
-      startSeconds + shift * stretch,
+      startSeconds + stride * shift * stretch,
       rough.startSeconds - MOST_START_SHIFT,
       rough.startSeconds + MOST_START_SHIFT,
     );
-    stretch *= 1 + clamp(growth, -0.05, 0.05);
+    stretch *= 1 + clamp(stride * growth, -0.05, 0.05);
 
     const hasSettled = Math.abs(shift) < 1e-4 && Math.abs(growth) < 3e-4;
     if (!hasSettled && iteration < ITERATIONS) continue;

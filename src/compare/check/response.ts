@@ -26,7 +26,10 @@ function sustainOf({ shape }: Measured): number[] {
   return shape.blocks.flatMap((block, k) => (shape.usable[k] && block.amplitude >= SUSTAIN_SHARE * top ? [k] : []));
 }
 
-/** Fits 1/gain² = a + b·f² + c·f⁴ + d/f², which is exact for AC coupling and for a low-pass of one or two poles. */
+/** A gentle filter fits the sustains to this share. Past it, a steep one is tried. */
+const GENTLE_MISFIT = 0.012;
+
+/** Fits 1/gain² as d/f² plus a polynomial in f², which is exact for AC coupling and a low-pass of up to four poles. */
 export function fitResponse(notes: Measured[]): Response {
   const points = notes.flatMap((note) =>
     sustainOf(note).map((k) => ({
@@ -36,32 +39,40 @@ export function fitResponse(notes: Measured[]): Response {
   );
   const [usualHz, usualGain] = [median(points.map((point) => point.hz)), median(points.map((point) => point.gain))];
   if (!(usualGain > 0)) return () => 1;
-  const termsAt = (hz: number): number[] => [
-    1,
-    (hz / usualHz) ** 2 - 1,
-    ((hz / usualHz) ** 2 - 1) ** 2,
-    (usualHz / hz) ** 2 + (hz / usualHz) ** 2 - 2,
-  ];
-  const fit = new LeastSquares(4);
-  for (const { hz, gain } of points)
-    fit.add(termsAt(hz), (usualGain / Math.max(gain, 1e-3 * usualGain)) ** 2, (gain / usualGain) ** 4);
-  // A song of few pitches says little about the bends, which are then held near zero.
-  for (const term of [1, 2, 3])
-    fit.add(
-      [0, 1, 2, 3].map((k) => Number(k === term)),
-      0,
-      (term === 1 ? 1e-5 : 1e-3) * points.length,
-    );
-  const coefficients = fit.solve();
-  return (hz) =>
-    usualGain /
-    Math.sqrt(
-      clamp(
-        termsAt(hz).reduce((total, term, k) => total + term * coefficients[k], 0),
-        0.01,
-        1e4,
-      ),
-    );
+
+  const withPoles = (poles: number): { response: Response; misfit: number } => {
+    const termsAt = (hz: number): number[] => {
+      const square = (hz / usualHz) ** 2;
+      const terms = [1 / square + square - 2, 1];
+      for (let power = 1; power <= poles; power++) terms.push(terms[power] * (square - 1));
+      return terms;
+    };
+    const fit = new LeastSquares(poles + 2);
+    for (const { hz, gain } of points)
+      fit.add(termsAt(hz), (usualGain / Math.max(gain, 1e-3 * usualGain)) ** 2, (gain / usualGain) ** 4);
+    // A song of few pitches says little about the bends, which are then held near zero.
+    for (const [term, firmness] of [1e-3, 0, 1e-5, 1e-3, 1e-3, 1e-3].slice(0, poles + 2).entries()) {
+      fit.add(
+        termsAt(usualHz).map((_, k) => Number(k === term)),
+        0,
+        firmness * points.length,
+      );
+    }
+    const coefficients = fit.solve();
+    const response: Response = (hz) =>
+      usualGain /
+      Math.sqrt(
+        clamp(
+          termsAt(hz).reduce((total, term, k) => total + term * coefficients[k], 0),
+          0.01,
+          1e4,
+        ),
+      );
+    return { response, misfit: Math.sqrt(mean(points.map(({ hz, gain }) => (gain / response(hz) - 1) ** 2))) };
+  };
+  const gentle = withPoles(2);
+  const steep = gentle.misfit > GENTLE_MISFIT ? withPoles(4) : gentle;
+  return (steep.misfit < gentle.misfit / 1.5 ? steep : gentle).response;
 }
 
 /** A note's envelope with the response taken out, and its own gain beside the rest of the song. */

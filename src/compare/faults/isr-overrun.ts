@@ -42,7 +42,7 @@ export const isrOverrun: Fault = {
         : '';
     return {
       notes,
-      message: `${slowed}.${contrast} Use a cheaper formula, such as a parabola for a sine, or a table of increments.`,
+      message: `${slowed}.${contrast} Use a table of increments, or a cheaper formula in both the ISR and the song.`,
     };
   },
 };

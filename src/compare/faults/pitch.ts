@@ -1,6 +1,6 @@
 import { memoized } from '../../memo.js';
 import { lengthOf } from '../../pitch-track.js';
-import { cheapest, fitPolynomial, mean, median, sum } from '../../statistics.js';
+import { cheapest, fitPolynomial, largest, mean, median, smallest, sum } from '../../statistics.js';
 import { cents, signed } from '../../units.js';
 import type { Evidence, PlayedNote } from '../check/evidence.js';
 import { type PhasePoint, phaseRuns } from '../check/lock.js';
@@ -106,7 +106,14 @@ export const pitch: Fault = {
     const contours = perName(evidence, notes, (subject, [note]) => {
       const worst = cheapest(pitchReadings(evidence, note), (reading) => -reading.excess);
       const figures = `${Math.round(worst.heardHz)} Hz at ${Math.round(worst.seconds * 1000)} ms, where it should be ${Math.round(worst.expectedHz)} Hz`;
-      const constant = program && suspectConstant(program, evidence, note);
+      const spread = (field: 'heardHz' | 'expectedHz'): number => {
+        const pitches = pitchReadings(evidence, note).map((reading) => reading[field]);
+        return cents(largest(pitches), smallest(pitches));
+      };
+      const isFlat = spread('heardHz') < spread('expectedHz') / 10;
+      const constant = isFlat
+        ? 'a sweep flattened by integer division'
+        : program && suspectConstant(program, evidence, note);
       return `${subject} is at ${figures} (${signed(cents(worst.heardHz, worst.expectedHz))} cents)${constant ? `, which ${constant} would explain` : ''}`;
     });
     return { notes, message: `${contours}. Check the frequency formula.` };

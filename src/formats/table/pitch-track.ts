@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { Contour } from '../../pitch-track.js';
-import { firstIndex, median } from '../../statistics.js';
+import { interpolate, median } from '../../statistics.js';
 import { whistle } from '../../synth/whistle.js';
 import { dbToAmplitude } from '../../units.js';
 import type { Recording } from '../recording.js';
@@ -61,15 +61,12 @@ function splitNotes(points: Point[]): Point[][] {
 function evenlySpaced(points: Point[]): Contour {
   const [startSeconds, endSeconds] = [points[0].seconds, points[points.length - 1].seconds];
   const steps = Math.max(1, Math.round((endSeconds - startSeconds) / STEP_SECONDS));
-  const column = (field: 'pitchHz' | 'amplitude'): Float32Array =>
-    Float32Array.from({ length: steps + 1 }, (_, i) => {
-      const seconds = startSeconds + ((endSeconds - startSeconds) * i) / steps;
-      const after = Math.max(
-        1,
-        firstIndex(points.length - 1, (k) => points[k].seconds >= seconds),
-      );
-      const [a, b] = [points[after - 1], points[after]];
-      return a[field] + ((b[field] - a[field]) * (seconds - a.seconds)) / (b.seconds - a.seconds || 1);
-    });
+  const times = points.map((point) => point.seconds);
+  const column = (field: 'pitchHz' | 'amplitude'): Float32Array => {
+    const values = points.map((point) => point[field]);
+    return new Float32Array(steps + 1).map((_, i) =>
+      interpolate(times, values, startSeconds + ((endSeconds - startSeconds) * i) / steps),
+    );
+  };
   return { startSeconds, endSeconds, pitchHz: column('pitchHz'), amplitude: column('amplitude') };
 }

@@ -1,5 +1,5 @@
 import { InputError, type Warn } from '../../errors.js';
-import { fitPolynomial, median } from '../../statistics.js';
+import { fitPolynomial, interpolate, median } from '../../statistics.js';
 import { formatHz, significant } from '../../units.js';
 
 export interface TimeBase {
@@ -60,13 +60,7 @@ export function timeBaseOf(seconds: number[], statedRate: number | undefined, wa
     );
   }
   warn(`the rows are not evenly spaced in time, so they are interpolated to ${formatHz(1 / usualStep)}.`);
-  const resample = (values: number[]): number[] => {
-    let row = 0;
-    return Array.from({ length }, (_, i) => {
-      while (row < last - 1 && elapsed[row + 1] <= i * usualStep) row++;
-      const share = Math.min(1, (i * usualStep - elapsed[row]) / (elapsed[row + 1] - elapsed[row] || 1));
-      return values[row] + share * (values[row + 1] - values[row]);
-    });
-  };
+  const resample = (values: number[]): number[] =>
+    Array.from({ length }, (_, i) => interpolate(elapsed, values, i * usualStep));
   return { rate: significant(1 / usualStep, 7), resample };
 }

@@ -73,6 +73,7 @@ export function scanKeypad(events: KeypadEvent[], secondsOf: (name: string) => n
     mode = switchPosition;
   }
   if (recorded > 0) warn('the recorded presses are never played. End with {at_ms: …, switch: play}.');
-  else if (triggers.length === 0) warn(`no press registers. Keys 1, 2 and 3 must last two scans (${2 * SCAN_MS} ms).`);
+  else if (triggers.length === 0)
+    warn(`no press registers. Only keys 1, 2 and 3 play, and they must last two scans (${2 * SCAN_MS} ms).`);
   return triggers;
 }

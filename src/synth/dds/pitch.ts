@@ -10,6 +10,7 @@ import { findSlips } from '../c/slips.js';
 export const DEFAULT_RAMP_TICKS = 1000;
 /** Every board's note lasts 130 ms at its nominal rate. */
 export const NOTE_SECONDS = 0.13;
+const LOWEST_AUDIBLE_HZ = 16;
 
 /** One formula of a song, ready to run. */
 export interface Calculation {
@@ -93,6 +94,9 @@ export function surveyPitch(
   }
   if (lowest === 0 && highest === 0) {
     say('hz', '0 Hz is not silence: the envelope times a frozen table entry makes a thump. Use "silent: true".');
+  }
+  if (lowest > 0 && highest < LOWEST_AUDIBLE_HZ) {
+    say('hz', `the pitch is only ${formatHz(highest)}, too low to hear. In C, the suffix k means _Accum and not kilo.`);
   }
   if (lowest < 0) say('hz', `the pitch falls below zero, to ${formatHz(lowest)}, so the phase runs backwards.`);
   if (highest > nyquistHz) {
