@@ -31,7 +31,7 @@ export interface ToneBlock {
 }
 
 /** Short enough to follow a ramp, and to tolerate a pitch that is 200 Hz out. */
-export const BLOCK_SECONDS = 0.001;
+const BLOCK_SECONDS = 0.001;
 /** Three unknowns are fitted to each block, so it needs several times as many samples. */
 const FEWEST_SAMPLES = 12;
 const LONGEST_BLOCK_SECONDS = 0.025;

@@ -21,7 +21,7 @@ export interface Panel extends Box {
 
 /** Room for an axis's ticks and its label, in units. */
 export const LEFT_AXIS = 66;
-export const BOTTOM_AXIS = 46;
+const BOTTOM_AXIS = 46;
 export const RIGHT_MARGIN = 24;
 const TICK = 4;
 

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { findNotes } from '../../src/analysis/notes.js';
 import { timeOf } from '../../src/pitch-track.js';
@@ -91,6 +92,43 @@ test('a square wave’s notes have its fundamental and its length, down to the r
   expect(centsBetween(caw.pitchHz[250], 70)).toBeLessThan(50);
   expect(lengthsMs(soundOf({ play: 'phone-call' }))).toHaveLength(7);
 });
+
+sharedTest(
+  'on the healthy reference captures of 40 dB SNR or better, times are within 2 ms and pitches within 2%',
+  async () => {
+    const truths = Object.entries(JSON.parse(readFileSync(shared('captures/truth.json'), 'utf8'))).filter(
+      ([, truth]) => !truth.fault && truth.snr_db >= 40,
+    );
+    const worst = { ms: 0, percent: 0 };
+    for (const [name, truth] of truths) {
+      const speed = (40e6 / 909 / 44000) * (1 + truth.clock_ppm / 1e6);
+      const notes = findNotes(await load(shared(`captures/${name}`)));
+      expect(notes).toHaveLength(6);
+      notes.forEach(({ startSeconds, endSeconds, attackSeconds, decaySeconds, pitchHz }, i) => {
+        const times = [
+          [endSeconds - startSeconds, 5720],
+          [attackSeconds, 1000],
+          [decaySeconds, 1000],
+        ];
+        const pitches = [
+          [pitchHz[0], i % 2 ? 2000 : 1740],
+          [pitchHz.at(-1), i % 2 ? 7004 : 1740],
+          [Math.max(...pitchHz), i % 2 ? 7004 : 2000],
+        ];
+        worst.ms = Math.max(
+          worst.ms,
+          ...times.map(([seconds, ticks]) => 1000 * Math.abs(seconds - ticks / 44000 / speed)),
+        );
+        worst.percent = Math.max(
+          worst.percent,
+          ...pitches.map(([hz, wanted]) => 100 * Math.abs(hz / wanted / speed - 1)),
+        );
+      });
+    }
+    console.log(`${truths.length} captures, worst errors:`, worst);
+    expect([truths.length > 0, worst.ms < 2, worst.percent < 2]).toEqual([true, true, true]);
+  },
+);
 
 sharedTest('in real recordings, the contour lies on the spectrum’s ridge', async () => {
   for (const name of [

@@ -4,7 +4,7 @@ import { convert, typeFormula } from '../../src/synth/c/expression.js';
 import { calculation } from '../../src/synth/dds/pitch.js';
 import { dice } from './bench.js';
 
-export const COMPILERS = { pic32: { doubleBits: 32, hasAccum: true }, rp2040: { doubleBits: 64, hasAccum: false } };
+const COMPILERS = { pic32: { doubleBits: 32, hasAccum: true }, rp2040: { doubleBits: 64, hasAccum: false } };
 
 export function compile(text, board, storage = 'double') {
   return calculation(convert(typeFormula(parseFormula(text, TICK_NAMES), 'int', COMPILERS[board]), storage));

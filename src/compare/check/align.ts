@@ -124,7 +124,7 @@ export function alignSong(hearing: Hearing, reference: Reference, expected: Expe
         before: path,
       };
     };
-    const missing = { kind: 'missing', expected: note, startSeconds: cursor } as const;
+    const missing = { kind: 'missing', expected: note, startSeconds: cursor + (gap ?? 0) } as const;
     yield { ...path, cost: path.cost + COST.missing, skipped: skipped + shape.seconds, step: missing, before: path };
 
     const sound = nextSound(cursor);

@@ -48,7 +48,7 @@ export interface ExpectedNote {
 /** Below this a "tone" is a thump, whose size depends on the phase that the note happens to start at. */
 const LOWEST_PITCH_HZ = 45;
 /** A sound card's anti-alias filter starts to bite at this share of its rate. */
-export const HIGHEST_RATE_SHARE = 0.42;
+const HIGHEST_RATE_SHARE = 0.42;
 /** A step of the phase law that moves this much further than the steps near it is a jump, not a glide. */
 const JUMP_HZ = 60;
 const FAINTEST_BASELINE_NOTE = dbToAmplitude(-24);

@@ -35,7 +35,7 @@ export const clipping: Fault = {
       .map(({ note }) => note);
     if (spans.length === 0) return undefined;
     const times = median(spans.map(overdrive));
-    const size = times > 1.8 ? `, about ${times.toFixed(1)} times` : '';
+    const size = times > 1.8 ? `, about ${Math.round(times)} times` : '';
     return {
       spans,
       message: `the crests are cut flat: the recorder's input is overdriven${size}. The firmware may be fine. Turn the input gain down and record again.`,

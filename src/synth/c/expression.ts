@@ -63,7 +63,7 @@ export function convert(operand: Expression, type: Type): Expression {
   return operand.type === type ? operand : { kind: 'convert', type, offset: operand.offset, operand };
 }
 
-export function operandsOf(node: Expression): Expression[] {
+function operandsOf(node: Expression): Expression[] {
   if (node.kind === 'binary') return [node.left, node.right];
   if (node.kind === 'choice') return [node.condition, node.ifTrue, node.ifFalse];
   if (node.kind === 'call') return node.operands;

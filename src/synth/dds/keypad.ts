@@ -3,7 +3,7 @@ import type { KeypadEvent } from '../../song/schema.js';
 import { KEYPAD_NOTES } from '../../song/sequence.js';
 
 /** The lab's handout leaves the scan period open; this is the usual choice. */
-export const SCAN_MS = 30;
+const SCAN_MS = 30;
 const BUFFER_ENTRIES = 30;
 const DEFAULT_HOLD_MS = 100;
 

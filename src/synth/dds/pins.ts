@@ -27,7 +27,7 @@ export function* turnsOf({ slots, voices, periodCycles, chip }: DdsProgram): Gen
 }
 
 /** The pitch that an increment gives at a tick rate, folded about Nyquist as the DAC's output is. */
-export function incrementHz(increment: number, tickSeconds: number): number {
+function incrementHz(increment: number, tickSeconds: number): number {
   return Math.abs(increment | 0) / 2 ** 32 / tickSeconds;
 }
 
