@@ -8,9 +8,9 @@ import { alignSong, type Step } from './align.js';
 import { boardStretch, isOnClock, type Locked } from './clock.js';
 import { type CostedGuess, edgeSlack } from './guesses.js';
 import { type Hearing, hear } from './hearing.js';
-import { lockOnto } from './lock.js';
+import { type Lock, lockOnto } from './lock.js';
 import { type ExpectedNote, expectedNotes, type Reference, type Shape } from './reference.js';
-import { envelopeLag, fitResponse, type LevelPoint, levelsOf, type Response } from './response.js';
+import { envelopeLag, fitResponse, type LevelPoint, levelsOf, type Response, SUSTAIN_SHARE } from './response.js';
 import { preferStraightRun, searchHealthy } from './straight-run.js';
 import type { Tolerances } from './verdict.js';
 
@@ -52,6 +52,8 @@ interface Placed extends Locked {
 
 /** With a worse fit than this, the note finder's start is not to be relied on. */
 const TRUSTED_MISFIT = 0.1;
+/** On the lab's decay, this much of the peak is a little over a millisecond. */
+const DECAY_ERROR = 0.06;
 
 export function gatherEvidence(capture: Signal, reference: Reference, tolerances: Tolerances): Evidence {
   const expected = expectedNotes(reference, capture.rate);
@@ -94,27 +96,16 @@ function measureAtClock(
   stretch: number,
   response: Response,
 ): PlayedNote {
-  const ownLevels = levelsOf({ shape, blocks: lock.blocks }, response, capture.rate).points;
   const keepsTime = isOnClock(lock, stretch);
-  const lag = keepsTime ? envelopeLag(ownLevels, 2 * edgeSlack(shape)) : undefined;
-  const roughStart =
-    lag === undefined ? (keepsTime ? lock.startSeconds : guess.startSeconds) : lock.startSeconds + lag * lock.stretch;
+  const roughStart = keepsTime
+    ? lock.startSeconds + lock.stretch * lagOf(capture, shape, lock, response)
+    : guess.startSeconds;
   const atClock = lockOnto(capture, shape, { startSeconds: roughStart, stretch }, true);
   const startSeconds = keepsTime && atClock.holds ? atClock.startSeconds : roughStart;
   const { points: levels, gain } = levelsOf({ shape, blocks: atClock.blocks }, response, capture.rate);
-  // A decay that comes just when it should shows the end better than the note finder can beside a click.
-  const decay = levels.filter((point) => point.seconds > shape.seconds / 2 && point.expected < 0.85);
-  const endsOnTime =
-    keepsTime && decay.length >= 3 && Math.abs(median(decay.map((point) => point.heard - point.expected))) < 0.06;
-  const dueEnd = startSeconds + shape.seconds * stretch;
-  const unseenEnd = keepsTime ? dueEnd : guess.endSeconds;
-  // A steep filter can hide a note's tail from the note finder, but not from the matched filter.
-  const tail = levels.filter((point) => startSeconds + point.seconds * stretch > (heardEnd ?? Infinity));
-  const soundsOn =
-    keepsTime &&
-    tail.length >= 2 &&
-    tail.every((point) => point.heard > point.expected / 3 && point.heard < 2 * point.expected);
-  const endSeconds = endsOnTime || soundsOn ? dueEnd : (heardEnd ?? unseenEnd);
+  const isOnTime =
+    keepsTime && (heardEnd === undefined || endsOnTime(levels, shape, (heardEnd - startSeconds) / stretch));
+  const endSeconds = isOnTime ? startSeconds + shape.seconds * stretch : (heardEnd ?? guess.endSeconds);
   return {
     expected,
     shape,
@@ -126,4 +117,18 @@ function measureAtClock(
     levels,
     gain,
   };
+}
+
+/** Where the pitch is steady, only the envelope can say when a note starts. */
+function lagOf(capture: Signal, shape: Shape, { blocks }: Lock, response: Response): number {
+  return envelopeLag(levelsOf({ shape, blocks }, response, capture.rate).points, 2 * edgeSlack(shape)) ?? 0;
+}
+
+/** The matched filter sees an end better than the note finder does, beside a click or behind a steep filter. */
+function endsOnTime(levels: LevelPoint[], shape: Shape, heardSeconds: number): boolean {
+  const decay = levels.filter(({ seconds, expected }) => seconds > shape.seconds / 2 && expected < SUSTAIN_SHARE);
+  if (decay.length >= 3 && Math.abs(median(decay.map(({ heard, expected }) => heard - expected))) < DECAY_ERROR)
+    return true;
+  const unheard = levels.filter(({ seconds }) => seconds > heardSeconds);
+  return unheard.length >= 2 && unheard.every(({ heard, expected }) => heard > expected / 3 && heard < 2 * expected);
 }

@@ -25,6 +25,12 @@ export function edgeSlack(shape: Shape): number {
   return 0.004 + 4 / Math.max(100, Math.min(shape.pitchHz(0), shape.pitchHz(shape.seconds)));
 }
 
+/** A wrong pitch is likeliest in a note that plainly has the right length, and least likely beside another fault. */
+function pitchDoubt(otherCost: number, endsAtEdge: boolean): number {
+  if (otherCost >= COST.resized) return 3;
+  return endsAtEdge && otherCost < COST.stretched ? 1 : 1.5;
+}
+
 export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number): CostedGuess[] {
   const edgeNear = (seconds: number): number | undefined =>
     cheapest(hearing.endsBetween(seconds - edgeSlack(shape), seconds + edgeSlack(shape)), (end) =>
@@ -35,9 +41,7 @@ export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number)
     const guess = { startSeconds, endSeconds: startSeconds + seconds, pace, lowered };
     const { misfit, silent } = misfitOf(hearing, shape, guess);
     const endsAtEdge = edgeNear(guess.endSeconds) !== undefined;
-    // A wrong pitch is likeliest in a note that plainly has the right length.
-    const pitchCost =
-      COST.wrongPitch * misfit * (cost >= COST.resized ? 3 : endsAtEdge && cost < COST.stretched ? 1 : 1.5);
+    const pitchCost = COST.wrongPitch * misfit * pitchDoubt(cost, endsAtEdge);
     // A note that is too long may not take in other notes for nothing. One of the right length may well be in pieces.
     const pieces =
       hearing.indexFrom(guess.endSeconds - edgeSlack(shape)) - hearing.indexFrom(startSeconds + edgeSlack(shape));

@@ -19,7 +19,7 @@ interface Measured {
   blocks: ToneBlock[];
 }
 
-const SUSTAIN_SHARE = 0.85;
+export const SUSTAIN_SHARE = 0.85;
 
 function sustainOf({ shape }: Measured): number[] {
   const top = largest(shape.blocks.map((block, k) => (shape.usable[k] ? block.amplitude : 0)));
