@@ -1,7 +1,11 @@
+import { existsSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 
 // These need more than Node: a cross compiler, a browser, the package registry.
 const ON_DEMAND = ['firmware', 'browser', 'package'];
+
+if (!existsSync('../shared'))
+  console.log('The folder ../shared is absent, so the tests that read its reference files are skipped.');
 
 export default defineConfig({
   test: {

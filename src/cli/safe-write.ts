@@ -47,7 +47,8 @@ export async function guardingInterrupts<T>(cleanUp: () => unknown, work: () => 
   try {
     return await work();
   } finally {
-    // A signal that came during the last step is delivered on the next turn of the loop, and is lost without its handler.
+    // A signal that came during the last step is delivered on the next turn of the loop, and is lost without its
+    // handler.
     await new Promise((done) => setImmediate(done));
     if (isInterrupted) await new Promise(() => {});
     for (const signal of INTERRUPTS) process.off(signal, stop);

@@ -48,7 +48,10 @@ const HALVING_OFFSET_CENTS = 400;
 const HALVING_SHAPE_CENTS = 200;
 /** The share of a note's score that depends on what came before it, and when. */
 const CONTEXT_SHARE = 0.3;
-/** The part of that share which is rhythm. It is small, since the same keys pressed by hand still play the same song. */
+/**
+ * The part of that share which is rhythm. It is small, since the same keys pressed by hand still play the same
+ * song.
+ */
 const RHYTHM_SHARE = 0.25;
 /** A note is sought among this many of the other song's, around its own place, which keeps long songs linear. */
 const SEARCH_NOTES = 200;

@@ -18,7 +18,10 @@ const INTEGER_SUFFIXES: Partial<Record<Type, string>> = {
   'unsigned long long': 'ULL',
 };
 
-/** `_Accum` is not C99, so its arithmetic is done on raw 16.15 values. Each is written out only if a formula calls it. */
+/**
+ * `_Accum` is not C99, so its arithmetic is done on raw 16.15 values. Each is written out only if a formula
+ * calls it.
+ */
 export const ACCUM_FUNCTIONS: Record<string, string> = {
   birdsong_accum_mul: `/* _Accum times _Accum. Ties round upward. */
 static int32_t birdsong_accum_mul(int32_t a, int32_t b) {

@@ -166,7 +166,10 @@ export function drawSideAxis(page: Page, box: Box, axis: Axis, side: -1 | 1): vo
     page.text(text, edge + side * page.px(TICK + 3), yOf(value), { anchor: side < 0 ? 'end' : 'start' });
 }
 
-/** Stacks plot areas from `top` down to the bottom axis. Each has a gap above it, and its weight's share of the rest. */
+/**
+ * Stacks plot areas from `top` down to the bottom axis. Each has a gap above it, and its weight's share of the
+ * rest.
+ */
 export function stackBoxes(
   page: Page,
   top: number,

@@ -53,7 +53,8 @@ export function fitSong(heard: Note[], seconds: number, settings: FitSettings): 
   const program = programOf(board);
   const writeNote = (note: FittedNote): string[] => {
     const gain = Math.max(0.01, roundTo(note.level / loudest, 2));
-    // The firmware's step is a whole number. Where that is coarse, a ramp reaches the top only if its length divides it.
+    // The firmware's step is a whole number. Where that is coarse, a ramp reaches the top only if its length
+    // divides it.
     const full = program?.chip.fullLevel(program.amplitude, gain) ?? Infinity;
     const exact = (ticks: number): number => (full > 100 * ticks ? ticks : Math.floor(full / Math.ceil(full / ticks)));
     const formula = note.formula.text.split('\n');
@@ -85,7 +86,10 @@ export function fitSong(heard: Note[], seconds: number, settings: FitSettings): 
   };
 }
 
-/** The notes within `floor` of the loudest, and softer ones set closely between two of those and within `floor` of both. */
+/**
+ * The notes within `floor` of the loudest, and softer ones set closely between two of those and within `floor`
+ * of both.
+ */
 function foreground(notes: Note[], floor: number): Note[] {
   const least = floor * largest(notes.map((note) => note.peak));
   const leads = (other: Note | undefined, note: Note): boolean =>

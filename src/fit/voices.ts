@@ -26,7 +26,10 @@ export interface Placed {
 
 /** The formula has to follow a note where it is within this of its own peak. */
 const LOUD_SHARE = dbToAmplitude(-12);
-/** Echoes make the tracked pitch flicker for a few frames. A running median drops that and keeps every sweep and step. */
+/**
+ * Echoes make the tracked pitch flicker for a few frames. A running median drops that and keeps every sweep and
+ * step.
+ */
 const MEDIAN_REACH = 4;
 /** Shorter ramps click. */
 const SHORTEST_RAMP = 80;

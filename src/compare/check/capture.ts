@@ -68,7 +68,10 @@ function isUnrelated({ findings }: CheckResult): boolean {
   return ['no-signal', 'mismatch'].includes(findings[0]?.code);
 }
 
-/** The power of a signal's changes over a quarter of a millisecond, beside its own: near 0 for an envelope, and large for a tone. */
+/**
+ * The power of a signal's changes over a quarter of a millisecond, beside its own: near 0 for an envelope, and
+ * large for a tone.
+ */
 function toneShare(signal: Signal): number {
   const lag = Math.max(1, Math.round(signal.rate / 4000));
   const read = (start: number, end: number): Float32Array => {

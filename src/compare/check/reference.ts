@@ -25,7 +25,10 @@ export interface Reference {
   envelope?: Signal;
 }
 
-/** One kind of note, measured on the reference exactly as it will be on the capture, so that the method's bias cancels. */
+/**
+ * One kind of note, measured on the reference exactly as it will be on the capture, so that the method's bias
+ * cancels.
+ */
 export interface Shape {
   name: string;
   seconds: number;

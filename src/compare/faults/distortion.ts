@@ -9,7 +9,10 @@ import type { Evidence, PlayedNote } from '../check/evidence.js';
 /** What the shape of a note's wave says, apart from its pitch and its level. Three faults share it. */
 export interface Distortion {
   note: PlayedNote;
-  /** The share of the power that is neither the tone nor noise, beyond the reference's own: at the top, and on the ramps. */
+  /**
+   * The share of the power that is neither the tone nor noise, beyond the reference's own: at the top, and on
+   * the ramps.
+   */
   top: number;
   ramps: number;
   /** The most of that share that the DAC's own staircase can make, where no filter removes its images. */

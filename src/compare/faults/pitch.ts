@@ -40,7 +40,10 @@ function readWindow(window: PhasePoint[], toleranceCents: number): Reading {
   };
 }
 
-/** The pitch along a note with the clock's error taken out: from the phase where that can be read, or else from the tracker. */
+/**
+ * The pitch along a note with the clock's error taken out: from the phase where that can be read, or else from
+ * the tracker.
+ */
 function readPitch({ capture, hearing, tolerances, stretch = 1 }: Evidence, note: PlayedNote): Reading[] {
   const { shape } = note;
   const loud = shape.blocks.filter(

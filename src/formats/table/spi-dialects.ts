@@ -48,7 +48,10 @@ function sigrok(table: Table): Transfers | undefined {
   return transfers(entries, false);
 }
 
-/** Logic 1 has `Time [s],Packet ID,MOSI,MISO`. Logic 2 has `name,type,start_time,duration,mosi`, and rows for chip select. */
+/**
+ * Logic 1 has `Time [s],Packet ID,MOSI,MISO`. Logic 2 has `name,type,start_time,duration,mosi`, and rows for
+ * chip select.
+ */
 function saleae(table: Table): Transfers | undefined {
   const header = findHeader(table, /^mosi$/i);
   if (!header) return undefined;
@@ -108,7 +111,8 @@ function bareColumns(table: Table): Transfers | undefined {
   const isHex = (cell: string): boolean => /^0x[\da-f]+$/i.test(cell);
   const isDecimalLogic1 = ({ cells }: Row): boolean =>
     cells.length === 4 && /^\d+$/.test(cells[2]) && [cells[1], cells[3]].every((cell) => /^\d*$/.test(cell));
-  // In decimal, only the DAC's control bits tell this log from a scope's columns. They open every word, or every other byte.
+  // In decimal, only the DAC's control bits tell this log from a scope's columns. They open every word, or every
+  // other byte.
   const opensWord = ({ cells }: Row): boolean =>
     [4, 12].some((shift) => (Number(cells[2]) >> shift) % 8 === 3 && Number(cells[2]) >> shift < 16);
   const isDecimal =

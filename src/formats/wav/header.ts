@@ -92,7 +92,8 @@ function parseFormat(
   if (numChannels === 0 || sampleRate === 0) {
     throw new InputError(`this WAV's header is damaged: it states ${numChannels} channels at ${sampleRate} Hz.`);
   }
-  // An extensible format's real codec opens its GUID. Big-endian writers differ on whether that field has 16 or 32 bits.
+  // An extensible format's real codec opens its GUID. Big-endian writers differ on whether that field has 16 or
+  // 32 bits.
   const guid = audioFormat === EXTENSIBLE && format.length >= 28 ? viewOf(format) : undefined;
   const codec = guid ? guid.getUint16(24, littleEndian) || guid.getUint16(26, littleEndian) : audioFormat;
   return { codec, channels: numChannels, rate: sampleRate, bits: bitsPerSample, blockBytes: blockAlign };

@@ -77,7 +77,10 @@ export function nodesOf(root: Expression): Expression[] {
   return nodes;
 }
 
-/** `a + b + c + …` is a tree as deep as it is long. This lays it flat, so that thousands of terms need no deep stack. */
+/**
+ * `a + b + c + …` is a tree as deep as it is long. This lays it flat, so that thousands of terms need no deep
+ * stack.
+ */
 export function chainOf<Node extends Formula | Expression>(
   last: Node,
 ): { first: Node; links: Extract<Node, { kind: 'binary' }>[] } {
