@@ -22,6 +22,8 @@ export function nearestName(word: string, candidates: Iterable<string>): string 
   let nearest: string | undefined;
   let fewestEdits = Math.max(2, word.length / 3) + 0.5;
   for (const candidate of candidates) {
+    // The lengths alone rule most out, however long the word is.
+    if (Math.abs(word.length - candidate.length) >= fewestEdits) continue;
     const edits = distance(word.toLowerCase(), candidate.toLowerCase());
     if (edits < fewestEdits && edits < word.length) [nearest, fewestEdits] = [candidate, edits];
   }

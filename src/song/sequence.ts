@@ -43,9 +43,16 @@ export function parseSequence(text: string, vocabulary: Vocabulary): Sequence {
       const kind = word === '(' ? 'group' : word.startsWith('pick') ? 'pick' : 'shuffle';
       return { kind, items: parseItems(depth + 1, index) };
     }
-    if (/^\d/.test(word)) return { kind: 'group', items: [...word].map((digit, i) => parseKey(digit, index + i)) };
+    if (word[0] >= '0' && word[0] <= '9') return parseKeys(word, index);
     if (NOTE_NAME.test(word)) return parseName(word, index);
     throw new TextError(`unexpected ${quote(word)}. Write notes like "(swoop chirp silence)*6".`, index);
+  }
+
+  function parseKeys(digits: string, offset: number): Sequence {
+    if (digits.length === 1) return parseKey(digits, offset);
+    const items = new Array<Sequence>(digits.length);
+    for (let i = 0; i < digits.length; i++) items[i] = parseKey(digits[i], offset + i);
+    return { kind: 'group', items };
   }
 
   function parseKey(digit: string, offset: number): Sequence {
@@ -55,8 +62,11 @@ export function parseSequence(text: string, vocabulary: Vocabulary): Sequence {
 
   const parsedNames = new Map<string, Sequence>();
   function parseName(name: string, offset: number): Sequence {
-    const parsed = parsedNames.get(name) ?? lookUp(name, offset);
-    parsedNames.set(name, parsed);
+    let parsed = parsedNames.get(name);
+    if (!parsed) {
+      parsed = lookUp(name, offset);
+      parsedNames.set(name, parsed);
+    }
     return parsed;
   }
 
@@ -87,8 +97,9 @@ export function parseSequence(text: string, vocabulary: Vocabulary): Sequence {
 export function leastTotal(sequence: Sequence, weigh: (name: string) => number): number {
   if (sequence.kind === 'note') return weigh(sequence.name);
   if (sequence.kind === 'repeat') return sequence.times * leastTotal(sequence.item, weigh);
-  const totals = sequence.items.map((item) => leastTotal(item, weigh));
-  return totals.reduce((a, b) => (sequence.kind === 'pick' ? Math.min(a, b) : a + b));
+  if (sequence.kind === 'pick')
+    return sequence.items.reduce((least, item) => Math.min(least, leastTotal(item, weigh)), Infinity);
+  return sequence.items.reduce((sum, item) => sum + leastTotal(item, weigh), 0);
 }
 
 /** Calls `play` with each note's name in order. */
