@@ -1,4 +1,5 @@
-import { BLOCK_SAMPLES, blocksOf, type Signal } from '../signal.js';
+import { BLOCK_SAMPLES, blocksOf, readHeld, type Signal } from '../signal.js';
+import { mean } from '../statistics.js';
 
 export interface Levels {
   /** The largest magnitude, DC included. */
@@ -20,6 +21,12 @@ export function measureLevels(signal: Signal): Levels {
   }
   const [mean, power] = [total / signal.length, squares / signal.length];
   return { peak, rms: Math.sqrt(power), mean, variance: Math.max(0, power - mean * mean) };
+}
+
+/** The mean over a window centred on a time. */
+export function meanAround(signal: Signal, seconds: number, windowSeconds: number): number {
+  const start = Math.round((seconds - windowSeconds / 2) * signal.rate);
+  return mean(readHeld(signal, start, start + Math.max(1, Math.round(windowSeconds * signal.rate))));
 }
 
 /** The lowest and highest sample in each of `columns` equal parts. No sample is skipped, so nothing aliases. */

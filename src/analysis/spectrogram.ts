@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Signal } from '../signal.js';
+import { type Signal, secondsOf } from '../signal.js';
 import { clamp, sum } from '../statistics.js';
 import { formatSeconds } from '../units.js';
 import { type FrameRange, type Framing, framePowers, nextPowerOfTwo } from './frames.js';
@@ -80,7 +80,7 @@ function windowLength(signal: Signal, { preset, windowSamples, windowSeconds }: 
   }
   if (length > signal.length) {
     throw new InputError(
-      `it is too short for this spectrogram: ${signal.length} samples (${formatSeconds(signal.length / signal.rate)}), and one window takes ${length}.`,
+      `it is too short for this spectrogram: ${signal.length} samples (${formatSeconds(secondsOf(signal))}), and one window takes ${length}.`,
     );
   }
   return length;

@@ -1,4 +1,5 @@
 import { scaleLinear } from 'd3-scale';
+import { sum } from '../statistics.js';
 import { GRID, INK } from './colours.js';
 import { MARGIN, type Page, TEXT } from './page.js';
 import { type Box, cornersOf, type Point } from './scene.js';
@@ -178,8 +179,8 @@ export function stackBoxes(
   footer = 0,
 ): Box[] {
   const x = page.px(LEFT_AXIS);
-  const free = page.height - footer - page.px(BOTTOM_AXIS) - top - rows.reduce((total, row) => total + row.gap, 0);
-  const weights = rows.reduce((total, row) => total + row.weight, 0);
+  const free = page.height - footer - page.px(BOTTOM_AXIS) - top - sum(rows.map((row) => row.gap));
+  const weights = sum(rows.map((row) => row.weight));
   let y = top;
   return rows.map(({ weight, gap }) => {
     const box = {

@@ -62,7 +62,7 @@ function lineStyle(index: number): Paint {
 }
 
 /** The part of a lane's signal that is on the axis. */
-function inView({ signal, startSeconds }: Lane, seconds: Range): { signal: Signal; seconds: Range } {
+export function inView({ signal, startSeconds }: Lane, seconds: Range): { signal: Signal; seconds: Range } {
   const [start, end] = seconds.map((edge) => clamp(Math.round((edge - startSeconds) * signal.rate), 0, signal.length));
   return {
     signal: sliceSignal(signal, start, end),

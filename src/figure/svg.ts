@@ -1,4 +1,5 @@
 import { escapeMarkup } from '../formats/text.js';
+import { clamp } from '../statistics.js';
 import { encodePng } from './png-file.js';
 import { type Box, cornersOf, type Mark, type PathMark, type Raster, type Scene, type TextMark } from './scene.js';
 import { FONT_FAMILY } from './typography.js';
@@ -9,7 +10,7 @@ const BASELINE_DROP = 0.35;
 const FAR = 1e6;
 
 function number(value: number): number {
-  return Math.round(10 * Math.max(-FAR, Math.min(FAR, value))) / 10;
+  return Math.round(10 * clamp(value, -FAR, FAR)) / 10;
 }
 
 function attributes(values: Record<string, string | number | undefined | false>): string {

@@ -1,6 +1,6 @@
 import { columnExtremes } from '../analysis/levels.js';
 import { type Contour, timeOf } from '../pitch-track.js';
-import type { Signal } from '../signal.js';
+import { type Signal, secondsOf } from '../signal.js';
 import { largest, smallest } from '../statistics.js';
 import type { Panel, Range } from './axes.js';
 import type { Page } from './page.js';
@@ -20,7 +20,7 @@ const PIXELS_PER_STEP = 1;
 const SMALLEST_CYCLE_PIXELS = 4;
 
 export function traceOf(signal: Signal, startSeconds: number, pixels: number): Trace {
-  const seconds: Range = [startSeconds, startSeconds + signal.length / signal.rate];
+  const seconds: Range = [startSeconds, startSeconds + secondsOf(signal)];
   if (signal.length * PIXELS_PER_STEP > pixels)
     return { ...columnExtremes(signal, Math.max(1, pixels)), isSteps: false, seconds };
   const samples = signal.read(0, signal.length);

@@ -4,7 +4,7 @@ import { describeQuality, spectrumFigure } from '../../figure/spectrum.js';
 import { lengthOf } from '../../pitch-track.js';
 import { secondsOf } from '../../signal.js';
 import { cheapest, quantile } from '../../statistics.js';
-import { cents, formatHz, roundTo, significant } from '../../units.js';
+import { cents, formatHz, powerToDb, roundTo, significant } from '../../units.js';
 import { labelOf, runEach } from '../batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
 import { writeFigure } from '../figure-file.js';
@@ -73,7 +73,7 @@ export const perInput: PerInput<Values<typeof options>> = {
     const { fundamental, worstSpur, power, hzPerBin } = spectrum;
     if (target?.format === 'csv') {
       const row = (value: number, bin: number): string =>
-        `${significant(bin * hzPerBin, 9)},${roundTo(10 * Math.log10(value / fundamental.amplitude ** 2 + 1e-30), 2)}\n`;
+        `${significant(bin * hzPerBin, 9)},${roundTo(powerToDb(value / fundamental.amplitude ** 2 + 1e-30), 2)}\n`;
       await writeWhole(target.path, ['frequency_hz,level_dbc\n', ...Array.from(power, row)]);
     } else
       await writeFigure(spectrumFigure(source.name, spectrum, [startSeconds, endSeconds], given), target as Target);

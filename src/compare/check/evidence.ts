@@ -2,11 +2,11 @@ import { findNotes } from '../../analysis/notes.js';
 import type { ToneBlock } from '../../analysis/tone.js';
 import { InputError } from '../../errors.js';
 import type { Signal } from '../../signal.js';
-import { cheapest, median } from '../../statistics.js';
+import { median } from '../../statistics.js';
 import { formatHz } from '../../units.js';
 import { alignSong, type Step } from './align.js';
 import { boardStretch, isOnClock, type Locked } from './clock.js';
-import { type CostedGuess, edgeSlack } from './guesses.js';
+import { type CostedGuess, edgeSlack, heardEndNear } from './guesses.js';
 import { type Hearing, hear } from './hearing.js';
 import { type Lock, lockOnto } from './lock.js';
 import { type ExpectedNote, expectedNotes, type Reference, type Shape } from './reference.js';
@@ -77,10 +77,7 @@ export function gatherEvidence(capture: Signal, reference: Reference, tolerances
 function lockStep(capture: Signal, hearing: Hearing, step: Step & { kind: 'played' }, tolerances: Tolerances): Placed {
   const { expected, guess } = step;
   const { shape } = expected;
-  const slack = edgeSlack(shape);
-  const heardEnd = cheapest(hearing.endsBetween(guess.endSeconds - slack, guess.endSeconds + slack), (end) =>
-    Math.abs(end - guess.endSeconds),
-  );
+  const heardEnd = heardEndNear(hearing, shape, guess.endSeconds);
   const first = lockOnto(capture, shape, { startSeconds: guess.startSeconds, stretch: guess.lowered }, false);
   const lock =
     first.holds && guess.misfit < TRUSTED_MISFIT

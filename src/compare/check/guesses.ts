@@ -25,6 +25,12 @@ export function edgeSlack(shape: Shape): number {
   return 0.004 + 4 / Math.max(100, Math.min(shape.pitchHz(0), shape.pitchHz(shape.seconds)));
 }
 
+/** The heard end that is nearest to a guessed one, if any is near enough. */
+export function heardEndNear(hearing: Hearing, shape: Shape, seconds: number): number | undefined {
+  const slack = edgeSlack(shape);
+  return cheapest(hearing.endsBetween(seconds - slack, seconds + slack), (end) => Math.abs(end - seconds));
+}
+
 /** A wrong pitch is likeliest in a note that plainly has the right length, and least likely beside another fault. */
 function pitchDoubt(otherCost: number, endsAtEdge: boolean): number {
   if (otherCost >= COST.resized) return 3;
@@ -32,10 +38,7 @@ function pitchDoubt(otherCost: number, endsAtEdge: boolean): number {
 }
 
 export function guessesFor(hearing: Hearing, shape: Shape, startSeconds: number): CostedGuess[] {
-  const edgeNear = (seconds: number): number | undefined =>
-    cheapest(hearing.endsBetween(seconds - edgeSlack(shape), seconds + edgeSlack(shape)), (end) =>
-      Math.abs(end - seconds),
-    );
+  const edgeNear = (seconds: number): number | undefined => heardEndNear(hearing, shape, seconds);
   const guesses: CostedGuess[] = [];
   const add = (seconds: number, pace: number, lowered: number, cost: number): void => {
     const guess = { startSeconds, endSeconds: startSeconds + seconds, pace, lowered };

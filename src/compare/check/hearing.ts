@@ -1,7 +1,7 @@
 import type { Note } from '../../analysis/notes.js';
 import { memoized } from '../../memo.js';
 import { lengthOf, timeOf, valueAt } from '../../pitch-track.js';
-import { firstIndex, mean, median } from '../../statistics.js';
+import { clamp, firstIndex, mean, median } from '../../statistics.js';
 import { cents } from '../../units.js';
 import type { Shape } from './reference.js';
 
@@ -85,11 +85,7 @@ export function misfitOf(
     count++;
     if (hz === undefined) silent++;
     else if (Math.abs(cents(hz * lowered, 3 * probe.hz)) < FREE_CENTS) misfit += HARMONIC_MISFIT;
-    else
-      misfit += Math.min(
-        1,
-        Math.max(0, Math.abs(cents(hz * lowered, probe.hz)) - FREE_CENTS) / (WRONG_CENTS - FREE_CENTS),
-      );
+    else misfit += clamp((Math.abs(cents(hz * lowered, probe.hz)) - FREE_CENTS) / (WRONG_CENTS - FREE_CENTS), 0, 1);
   }
   return count === 0 ? { misfit: 1, silent: 1 } : { misfit: (misfit + silent) / count, silent: silent / count };
 }
@@ -109,7 +105,7 @@ export function stretchHeard(hearing: Hearing, shape: Shape, startSeconds: numbe
   for (const count of [probes.length >> 2, probes.length, probes.length]) {
     const here = excess(stretch, count);
     const slope = (excess(stretch * 1.01, count) - here) / 0.01;
-    if (Math.abs(slope) > 0.3) stretch *= Math.exp(Math.max(-0.2, Math.min(0.2, -here / slope)));
+    if (Math.abs(slope) > 0.3) stretch *= Math.exp(clamp(-here / slope, -0.2, 0.2));
   }
   return stretch;
 }

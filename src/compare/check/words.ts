@@ -2,7 +2,7 @@ import { cheapest, median } from '../../statistics.js';
 import { restingWords, turnsOf } from '../../synth/dds/pins.js';
 import type { DdsProgram, Voice } from '../../synth/dds/program.js';
 import { channelOf, codeOf, MIDSCALE, NO_WORD, type SpiLog } from '../../synth/mcp4822.js';
-import { formatSeconds, formatWord } from '../../units.js';
+import { cents, formatSeconds, formatWord } from '../../units.js';
 import { type Explanation, explainNote, type Tick } from './phase-solver.js';
 import type { CheckResult, FaultCode, Finding, Tolerances } from './verdict.js';
 
@@ -158,7 +158,7 @@ function timingFindings(
     return [finding('clock-rate', message, found[0].first, found[found.length - 1].last)];
   }
   const base = isOffClock ? 1 : clock;
-  const slow = found.find((note) => 1200 * Math.log2(note.stretch / base) > tolerances.pitchCents);
+  const slow = found.find((note) => cents(note.stretch, base) > tolerances.pitchCents);
   if (slow) {
     const message = `every word is right, but the ${slow.voice.name}'s ISR needs about ${Math.round((slow.voice.tickCycles * slow.stretch) / base)} cycles and has ${periodCycles}. Use a cheaper formula, or a table of increments.`;
     return [finding('isr-overrun', message, slow.first, slow.last)];

@@ -1,6 +1,7 @@
+import { meanAround } from '../../analysis/levels.js';
 import { lengthOf } from '../../pitch-track.js';
-import { readHeld, type Signal, secondsOf } from '../../signal.js';
-import { mean, median, quantile } from '../../statistics.js';
+import { type Signal, secondsOf } from '../../signal.js';
+import { median, quantile } from '../../statistics.js';
 import type { PlayedNote } from '../check/evidence.js';
 import { endOf } from '../check/reference.js';
 import type { Diagnosis, Fault } from './fault.js';
@@ -15,10 +16,7 @@ const LEAST_STEP = 0.12;
 /** The mean inside a note less the mean outside, across one edge. `inward` is 1 at a start and −1 at an end. */
 function stepAt(signal: Signal, seconds: number, inward: number, pitchHz: number): number {
   const window = Math.ceil(WINDOW_SECONDS * pitchHz) / pitchHz;
-  const meanAt = (side: number): number => {
-    const start = Math.round((seconds + side * (GUARD_SECONDS + window / 2) - window / 2) * signal.rate);
-    return mean(readHeld(signal, start, start + Math.max(1, Math.round(window * signal.rate))));
-  };
+  const meanAt = (side: number): number => meanAround(signal, seconds + side * (GUARD_SECONDS + window / 2), window);
   return meanAt(inward) - meanAt(-inward);
 }
 

@@ -1,16 +1,12 @@
-import { readHeld, type Signal, secondsOf } from '../../signal.js';
-import { cheapest, fitPolynomial, largest, mean, smallest } from '../../statistics.js';
+import { meanAround } from '../../analysis/levels.js';
+import { secondsOf } from '../../signal.js';
+import { cheapest, fitPolynomial, largest, smallest } from '../../statistics.js';
 import type { PlayedNote } from '../check/evidence.js';
 import type { Diagnosis, Fault } from './fault.js';
 
 const WINDOW_SECONDS = 0.001;
 /** The envelope's edges are compared this far in, since the two probes' filters differ. */
 const MARGIN_SECONDS = 0.0015;
-
-function meanAround(signal: Signal, seconds: number): number {
-  const start = Math.round((seconds - WINDOW_SECONDS / 2) * signal.rate);
-  return mean(readHeld(signal, start, start + Math.max(1, Math.round(WINDOW_SECONDS * signal.rate))));
-}
 
 /** The scope's second probe should show the envelope, at whatever gain and offset. */
 export const envelopeChannel: Fault = {
@@ -26,8 +22,8 @@ export const envelopeChannel: Fault = {
         points.push({
           note,
           seconds,
-          expected: meanAround(model, note.expected.startSeconds + seconds) + 1,
-          heard: meanAround(envelopeProbe, at),
+          expected: meanAround(model, note.expected.startSeconds + seconds, WINDOW_SECONDS) + 1,
+          heard: meanAround(envelopeProbe, at, WINDOW_SECONDS),
         });
       }
     }
