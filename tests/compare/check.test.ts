@@ -183,7 +183,7 @@ sharedTest('the reference scope capture and healthy logs pass, and the log that 
 });
 
 sharedTest('no real bird passes, or is given a firmware fault', async () => {
-  for (const name of readdirSync(shared('birds'))) {
+  for (const name of readdirSync(shared('birds'), { recursive: true }).filter((file) => /\.(?!json)/.test(file))) {
     const { findings } = judge(await sharedCapture(`birds/${name}`), { play: 'cardinal' }, { anyGaps: true });
     expect(
       findings.map(({ code }) => code),
