@@ -17,6 +17,17 @@ export class TextError extends InputError {
 
 export type Warn = (message: string) => void;
 
+export const ignoreWarnings: Warn = () => {};
+
+/** Says which of a job's several sources a fault in the input belongs to. */
+export function concerning<T>(subject: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${subject}: ${error.message}`) : error;
+  }
+}
+
 /** The candidate that a slip of the fingers could have turned into `word`. */
 export function nearestName(word: string, candidates: Iterable<string>): string | undefined {
   let nearest: string | undefined;

@@ -1,92 +1,173 @@
-import { findNotes, type Note } from './analysis/notes.js';
-import { checkCapture } from './compare/check/capture.js';
-import { checkable, modelReference, recordingReference } from './compare/check/reference.js';
-import type { CheckResult, Tolerances } from './compare/check/verdict.js';
-import { type Comparison, compareNotes } from './compare/similarity.js';
-import { InputError, type Warn } from './errors.js';
+// The library. Each function checks its arguments, calls its job, and hands back what is promised of the result.
+
+import { measureLevels } from './analysis/levels.js';
+import type { CheckResult } from './check/verdict.js';
+import type { Comparison } from './compare/similarity.js';
+import { InputError } from './errors.js';
 import { readRecording } from './formats/read.js';
 import { bytesOf } from './formats/recording.js';
-import type { Signal } from './signal.js';
-import { inlineSong } from './song/song.js';
-import { parseSongFile } from './song/song-file.js';
-import type { Performance } from './synth/board.js';
-import { BOARDS, DEFAULT_SEED, perform } from './synth/boards/index.js';
-import { samplePin } from './synth/sampling.js';
+import { wavFile } from './formats/wav/write.js';
+import { analyzeJob } from './jobs/analyze.js';
+import { checkJob, referenceOf } from './jobs/check.js';
+import { compareJob } from './jobs/compare.js';
+import { exportJob } from './jobs/export.js';
+import { fitJob } from './jobs/fit.js';
+import { renderJob } from './jobs/render.js';
+import { spectrumJob } from './jobs/spectrum.js';
+import {
+  checkedBytes,
+  checkedOptions,
+  checkedSamples,
+  checkedText,
+  incomingSignal,
+  incomingSource,
+  outgoingSignal,
+} from './library/arguments.js';
+import {
+  CHECK_NAMES,
+  type CheckOptions,
+  EXPORT_NAMES,
+  type ExportOptions,
+  FIT_NAMES,
+  type FitOptions,
+  RENDER_NAMES,
+  type RenderOptions,
+  SOURCE_NAMES,
+  type SourceOptions,
+  type WarningOptions,
+} from './library/options.js';
+import type { Note } from './pitch-track.js';
+import { type Signal, signalOf as wrapSamples } from './signal.js';
+import { sourceOfText } from './source/song-text.js';
+import { signalSource } from './source/source.js';
+import { significant } from './units.js';
 
-export type { Finding } from './compare/check/verdict.js';
-export { encodeWav } from './formats/wav/write.js';
-export { signalOf } from './signal.js';
-export type { CheckResult, Comparison, Note, Signal, Tolerances };
+export type { Finding, Tolerances } from './check/verdict.js';
+export type { Figure } from './figure/output/figure.js';
+export { figure } from './library/figure.js';
+export type { FigureOptions, SongOptions } from './library/options.js';
+export type {
+  CheckOptions,
+  CheckResult,
+  Comparison,
+  ExportOptions,
+  FitOptions,
+  Note,
+  RenderOptions,
+  Signal,
+  SourceOptions,
+};
 export { InputError };
-
-export interface SongOptions {
-  /** Overrides the song's own board. */
-  board?: string;
-  /** The seed for `pick(…)` and `shuffle(…)`. */
-  seed?: number;
-  onWarning?: (message: string) => void;
-}
-
-export interface RenderOptions extends SongOptions {
-  /** Any of these three gives what a sound card would record, in place of the exact codes. */
-  rate?: number;
-  lowpassHz?: number;
-  highpassHz?: number;
-}
-
-const ignore: Warn = () => {};
-
-function performSong(song: string, { board, seed = DEFAULT_SEED, onWarning = ignore }: SongOptions): Performance {
-  // Every song file has a colon, and no sequence has.
-  return perform(
-    song.includes(':') ? parseSongFile(song, BOARDS, board) : inlineSong(song, BOARDS, board),
-    seed,
-    onWarning,
-  );
-}
 
 /** Plays a built-in name, a sequence, or the text of a song file. Samples are computed as they are read. */
 export function render(song: string, options: RenderOptions = {}): Signal {
-  const { rate, lowpassHz, highpassHz } = options;
-  if ([rate, lowpassHz, highpassHz].some((hz) => hz !== undefined && !(hz > 0 && Number.isFinite(hz)))) {
-    throw new InputError('rate, lowpassHz and highpassHz must be positive numbers.');
-  }
-  const performance = performSong(song, options);
-  return samplePin(performance, performance.audio, { rate, lowpassHz, highpassHz });
+  const { warn, ...settings } = checkedOptions(options, RENDER_NAMES);
+  const source = sourceOfText(checkedText('the song', song), settings, warn);
+  return outgoingSignal(renderJob(source, settings, warn).channels[0]);
 }
 
 /** The channels of a WAV, MP3, FLAC or Ogg Vorbis file, a scope table, an SPI log or a pitch track. */
 export async function decode(
-  file: Uint8Array,
-  options: { inputRate?: number; onWarning?: (message: string) => void } = {},
+  file: Uint8Array | ArrayBuffer,
+  options: WarningOptions & { inputRate?: number } = {},
 ): Promise<Signal[]> {
-  return (await readRecording(bytesOf(file), { inputRate: options.inputRate, warn: options.onWarning ?? ignore }))
-    .channels;
+  const { channels } = await readRecording(bytesOf(checkedBytes(file)), checkedOptions(options, ['inputRate']));
+  return channels.map(outgoingSignal);
 }
 
-/** The notes in a signal. */
-export function analyze(signal: Signal): Note[] {
-  return findNotes(signal);
+/** Wraps samples that are already in memory. */
+export function signalOf(samples: Float32Array, rate: number, unit: Signal['unit'] = 'full-scale'): Signal {
+  return outgoingSignal(wrapSamples(checkedSamples('the samples', samples), rate, unit));
+}
+
+/** A 16-bit mono WAV. Clipping is reported to `onWarning`, or else to the console. Volts past ±1 are refused. */
+export function encodeWav(signal: Signal, options: WarningOptions = {}): Uint8Array {
+  const own = incomingSignal('the signal', signal);
+  const { onWarning = (message: string) => console.warn(`birdsong: ${message}`) } = checkedOptions(options, []);
+  const peak = own.unit === 'volt' ? measureLevels(own).peak : 0;
+  if (peak > 1)
+    throw new InputError(
+      `the signal reaches ${significant(peak, 3)} V, and a WAV would clip it at ±1. Scale its samples down first.`,
+    );
+  return wavFile(own, onWarning);
+}
+
+/** The notes in a signal or a song. */
+export function analyze(source: Signal | string, options: SourceOptions = {}): Note[] {
+  const { warn, ...settings } = checkedOptions(options, SOURCE_NAMES);
+  const { notes } = analyzeJob(incomingSource('the signal', source, settings, warn), settings, warn);
+  return notes.map(({ name: _, ...note }) => note);
 }
 
 /** How `other` differs from `reference`. Both must hold notes. */
-export function compare(reference: Signal, other: Signal): Comparison {
-  const [expected, heard] = [findNotes(reference), findNotes(other)];
-  if (expected.length === 0 || heard.length === 0)
-    throw new InputError(`the ${expected.length === 0 ? 'reference' : 'other signal'} holds no notes.`);
-  return compareNotes(expected, heard);
+export function compare(reference: Signal | string, other: Signal | string, options: SourceOptions = {}): Comparison {
+  const { warn, ...settings } = checkedOptions(options, SOURCE_NAMES);
+  const sources = Object.entries({ 'the reference': reference, 'the other signal': other }).map(([label, source]) => ({
+    label,
+    source: incomingSource(label, source, settings, warn),
+  }));
+  const { comparison } = compareJob(sources, settings, warn).entries[1];
+  if (!comparison) throw new InputError('the other signal holds no notes.');
+  return comparison;
 }
 
 /** Judges a capture's sound against a DDS song, or against a capture that is known to be good. */
-export function check(
-  capture: Signal,
-  against: string | Signal,
-  options: SongOptions & Partial<Tolerances> = {},
-): CheckResult {
-  const reference =
-    typeof against === 'string'
-      ? modelReference(checkable(performSong(against, options)))
-      : recordingReference(against);
-  const { verdict, offsetSeconds, clockPpm, findings } = checkCapture({ channels: [capture] }, reference, options);
+export function check(capture: Signal, against: string | Signal, options: CheckOptions = {}): CheckResult {
+  const { warn, ...settings } = checkedOptions(options, CHECK_NAMES);
+  const source = signalSource('the capture', incomingSignal('the capture', capture));
+  const reference = referenceOf(incomingSource('the reference', against, settings, warn), {}, warn);
+  const { verdict, offsetSeconds, clockPpm, findings } = checkJob(source, reference, settings, warn).result;
   return { verdict, offsetSeconds, clockPpm, findings };
+}
+
+export interface ToneQuality {
+  /** The stretch that was measured. */
+  startSeconds: number;
+  endSeconds: number;
+  fundamentalHz: number;
+  amplitude: number;
+  sfdrDb: number;
+  spurHz: number;
+  thdDb: number;
+  sinadDb: number;
+  enob: number;
+  harmonics: { order: number; hz: number; dbc: number }[];
+}
+
+/** A steady tone's figures, as a converter's data sheet gives them. */
+export function spectrum(source: Signal | string, options: SourceOptions = {}): ToneQuality {
+  const { warn, ...settings } = checkedOptions(options, SOURCE_NAMES);
+  const {
+    startSeconds,
+    endSeconds,
+    spectrum: measured,
+  } = spectrumJob(incomingSource('the signal', source, settings, warn), settings, warn);
+  const { fundamental, worstSpur, sfdrDb, thdDb, sinadDb, enobBits: enob, harmonics } = measured;
+  const lines = { fundamentalHz: fundamental.hz, amplitude: fundamental.amplitude, spurHz: worstSpur.hz, harmonics };
+  return { startSeconds, endSeconds, ...lines, sfdrDb, thdDb, sinadDb, enob };
+}
+
+export interface Fit {
+  /** The song file, which `render` and `exportHeader` take. */
+  text: string;
+  noteCount: number;
+  definitions: number;
+  worstErrorCents: number;
+}
+
+/** A song that imitates a recording. */
+export function fit(recording: Signal, options: FitOptions = {}): Fit {
+  const { warn, ...settings } = checkedOptions(options, FIT_NAMES);
+  const { fitted } = fitJob(signalSource('a recording', incomingSignal('the recording', recording)), settings, warn);
+  const { text, notesHeard: noteCount, definitions, worstErrorCents } = fitted;
+  return { text, noteCount, definitions, worstErrorCents };
+}
+
+/** A C header that plays a song, with the song's length and the flash that its data takes. */
+export function exportHeader(
+  song: string,
+  options: ExportOptions = {},
+): { text: string; ticks: number; flashBytes: number } {
+  const { warn, ...settings } = checkedOptions(options, EXPORT_NAMES);
+  return exportJob(sourceOfText(checkedText('the song', song), settings, warn), settings, warn);
 }

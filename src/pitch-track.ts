@@ -7,6 +7,23 @@ export interface Contour {
   amplitude: Float32Array;
 }
 
+/** Where a note truly starts and ends, and how long it takes to rise and to fall. */
+export interface Ramps {
+  startSeconds: number;
+  endSeconds: number;
+  attackSeconds: number;
+  decaySeconds: number;
+}
+
+export interface Note extends Contour, Ramps {
+  /** The largest amplitude. */
+  peak: number;
+}
+
+export interface NamedNote extends Note {
+  name: string;
+}
+
 /** Reads evenly spaced values at a share of the way along, from 0 to 1. */
 export function valueAt(values: ArrayLike<number>, share: number): number {
   const position = Math.max(0, Math.min(1, share)) * (values.length - 1);

@@ -1,16 +1,11 @@
-import { type Contour, lengthOf, valueAt } from '../pitch-track.js';
+import { lengthOf, type Note, valueAt } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
 import { fitPolynomial, interpolate, largest, polynomialAt, smallest, sum } from '../statistics.js';
 import { dbToAmplitude } from '../units.js';
-import { measureRamps, type Ramps } from './ramps.js';
+import { measureRamps } from './ramps.js';
 import { FRAME_SECONDS, findRidges, type Ridge, windowSecondsAt } from './ridge.js';
 import { ECHO_LEVEL, splitRidge } from './segments.js';
 import { followTone, phaseLaw } from './tone.js';
-
-export interface Note extends Contour, Ramps {
-  /** The largest amplitude. */
-  peak: number;
-}
 
 /** Fainter than this beside the loudest note, a sound is background. */
 const FAINTEST_NOTE = dbToAmplitude(-32);

@@ -1,12 +1,5 @@
+import type { Ramps } from '../pitch-track.js';
 import { fitPolynomial, largest } from '../statistics.js';
-
-/** Where a note truly starts and ends, and how long it takes to rise and to fall. */
-export interface Ramps {
-  startSeconds: number;
-  endSeconds: number;
-  attackSeconds: number;
-  decaySeconds: number;
-}
 
 interface Edge {
   foot: number;

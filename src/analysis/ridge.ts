@@ -38,7 +38,7 @@ export function windowSecondsAt(pitchHz: number): number {
 
 /** Follows the leading tone through the signal. */
 export function* findRidges(signal: Signal): Generator<Ridge> {
-  if (secondsOf(signal) < WHISTLES.windowSeconds) return;
+  if (secondsOf(signal) < WHISTLES.windowSeconds || signal.rate < 2 * DRONES.lowHz) return;
   let ridge: Ridge = { first: 0, pitchHz: [], amplitude: [], level: [] };
   let undecided: PeakFrame[] = [];
   const decide = (): void => {

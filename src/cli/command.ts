@@ -1,19 +1,19 @@
 import type { Warn } from '../errors.js';
-import type { Options, Values } from './options.js';
-import type { Formats } from './shared-options.js';
+import type { Options, Values } from './flags/options.js';
+import type { Formats } from './flags/shared-options.js';
 
-/** Where a job writes. A path of `-` is standard output. */
+/** Where a task writes. A path of `-` is standard output. */
 export interface Target {
   path: string;
   format: string;
 }
 
 /** One input's work. It is plain data, so that it can go to another thread. */
-export interface Job<V = unknown> {
+export interface Task<V = unknown> {
   input: string;
   target?: Target;
   options: V;
-  /** How many threads this job may use by itself. */
+  /** How many threads this task may use by itself. */
   threads: number;
 }
 
@@ -31,7 +31,7 @@ export interface Outcome<Detail = unknown> {
 }
 
 export interface Result<Detail = unknown> {
-  job: Job;
+  task: Task;
   warnings: string[];
   outcome?: Outcome<Detail>;
   error?: string;
@@ -46,7 +46,7 @@ export interface PerInput<V = unknown, Detail = unknown> {
   writesByDefault: boolean;
   /** Added to the JSON of an input that could not be used. */
   errorJson?: Record<string, unknown>;
-  work(job: Job<V>, warn: Warn): Promise<Outcome<Detail>>;
+  work(task: Task<V>, warn: Warn): Promise<Outcome<Detail>>;
 }
 
 export interface Command<O extends Options = Options> {

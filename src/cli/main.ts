@@ -4,11 +4,11 @@ import { InputError, nearestName, quote, suggest } from '../errors.js';
 import { type Command, EXIT } from './command.js';
 import { COMMANDS } from './commands/index.js';
 import { explain } from './failures.js';
-import { flagOf, type Options } from './options.js';
-import { packagePath } from './package-files.js';
+import { packagePath } from './files/package-files.js';
+import { flagOf, type Options } from './flags/options.js';
 import { complain, print, watchStreams } from './terminal.js';
 
-export { columns, job } from './worker.js';
+export { columns, task } from './batch/worker.js';
 
 const PARSING = {
   'parse-numbers': false,

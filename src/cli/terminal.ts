@@ -1,3 +1,4 @@
+import { shown } from '../formats/text-table.js';
 import { EXIT } from './command.js';
 import { explain, systemCode } from './failures.js';
 
@@ -28,30 +29,8 @@ export function printJson(value: unknown): void {
   print(`${JSON.stringify(value)}\n`);
 }
 
-/** A name as it can be shown on one line, without any control code reaching the terminal. */
-export function shown(name: string): string {
-  return name.replace(/\p{Cc}/gu, '?');
-}
-
 export function complain(kind: 'error' | 'warning', message: string): void {
   process.stderr.write(
     `birdsong: ${kind === 'warning' ? 'warning: ' : ''}${message.split('\n').map(shown).join('\n')}\n`,
   );
-}
-
-/** Lines up columns. Those whose cells are all numbers go to the right. */
-export function formatTable(rows: string[][], indent = ''): string {
-  const cells = rows.map((row) => row.map(shown));
-  const widths = cells[0].map((_, column) => cells.reduce((widest, row) => Math.max(widest, row[column].length), 0));
-  const isNumeric = widths.map(
-    (_, column) => cells.length > 1 && cells.slice(1).every((row) => /^([-+]?[\d.]+%?|-|)$/.test(row[column])),
-  );
-  const line = (row: string[]): string =>
-    row
-      .map((cell, column) => (isNumeric[column] ? cell.padStart(widths[column]) : cell.padEnd(widths[column])))
-      .join('  ');
-  return cells
-    .map((row) => `${indent}${line(row)}`.trimEnd())
-    .join('\n')
-    .concat('\n');
 }

@@ -1,3 +1,6 @@
+// Two lists of notes in; a similarity from 0 to 1 out. Each note is matched to its nearest neighbour in the other
+// list, by contour, length and the note before it.
+
 import { type Direction, directionOf } from '../analysis/direction.js';
 import { type Contour, lengthOf, valueAt } from '../pitch-track.js';
 import { cheapest, clamp, largest, mean, median, smallest, sum } from '../statistics.js';

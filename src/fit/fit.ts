@@ -1,5 +1,5 @@
-import type { Note } from '../analysis/notes.js';
-import { InputError } from '../errors.js';
+import { InputError, ignoreWarnings } from '../errors.js';
+import type { Note } from '../pitch-track.js';
 import { findBoard, inlineSong } from '../song/song.js';
 import { largest } from '../statistics.js';
 import { BOARDS, DEFAULT_SEED, perform } from '../synth/boards/index.js';
@@ -43,7 +43,7 @@ export function fitSong(heard: Note[], seconds: number, settings: FitSettings): 
   if (settings.board && findBoard(BOARDS, settings.board).family !== 'dds') {
     throw new InputError(`fit writes pitch formulas, which ${settings.board} cannot play. Use a DDS board.`);
   }
-  const board = perform(inlineSong('silence', BOARDS, settings.board), DEFAULT_SEED, () => {});
+  const board = perform(inlineSong('silence', BOARDS, settings.board), DEFAULT_SEED, ignoreWarnings);
   const placed = placeNotes(foreground(heard, dbToAmplitude(-floorDb)), board.rate, toleranceCents);
   const items = withRests(placed, Math.round(seconds * board.rate), board.rate);
   const names = nameItems([...new Set(items)]);

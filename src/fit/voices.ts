@@ -1,6 +1,5 @@
 import { type Direction, directionOf } from '../analysis/direction.js';
-import type { Note } from '../analysis/notes.js';
-import { lengthOf, timeOf } from '../pitch-track.js';
+import { lengthOf, type Note, timeOf } from '../pitch-track.js';
 import { cheapest, largest, median, sum } from '../statistics.js';
 import { dbToAmplitude } from '../units.js';
 import type { Sample } from './curves.js';

@@ -1,6 +1,8 @@
-import { type Contour, timeOf } from '../pitch-track.js';
+import { type Contour, lengthOf, type NamedNote, timeOf } from '../pitch-track.js';
+import { largest, smallest } from '../statistics.js';
 import { amplitudeToDb, roundTo } from '../units.js';
 import { csvText } from './text.js';
+import { formatTable } from './text-table.js';
 
 /** A note under the names that JSON and CSV give it. */
 export interface NoteRecord {
@@ -15,6 +17,23 @@ export interface NoteRecord {
   attack_s: number;
   decay_s: number;
   level_db: number;
+}
+
+export function noteRecord(note: NamedNote): NoteRecord {
+  const { pitchHz } = note;
+  return {
+    name: note.name,
+    start_s: roundTo(note.startSeconds, 5),
+    end_s: roundTo(note.endSeconds, 5),
+    length_s: roundTo(lengthOf(note), 5),
+    start_hz: roundTo(pitchHz[0], 1),
+    end_hz: roundTo(pitchHz[pitchHz.length - 1], 1),
+    min_hz: roundTo(smallest(pitchHz), 1),
+    max_hz: roundTo(largest(pitchHz), 1),
+    attack_s: roundTo(note.attackSeconds, 5),
+    decay_s: roundTo(note.decaySeconds, 5),
+    level_db: roundTo(amplitudeToDb(note.peak), 1),
+  };
 }
 
 const NUMBERS = [
@@ -35,6 +54,35 @@ export function notesCsvRows(file: string, notes: NoteRecord[]): string {
   return notes
     .map((note) => `${[csvText(file), csvText(note.name), ...NUMBERS.map((field) => note[field])].join(',')}\n`)
     .join('');
+}
+
+/** For a terminal. */
+export function notesTable(notes: NoteRecord[]): string {
+  const ms = (seconds: number): string => (1000 * seconds).toFixed(1);
+  const header = [
+    '#',
+    'note',
+    'start s',
+    'length ms',
+    'start Hz',
+    'end Hz',
+    'lowest',
+    'highest',
+    'attack ms',
+    'decay ms',
+    'level dB',
+  ];
+  const rows = notes.map((note, i) => [
+    String(i + 1),
+    note.name,
+    note.start_s.toFixed(4),
+    ms(note.length_s),
+    ...[note.start_hz, note.end_hz, note.min_hz, note.max_hz].map((hz) => hz.toFixed(0)),
+    ms(note.attack_s),
+    ms(note.decay_s),
+    note.level_db.toFixed(1),
+  ]);
+  return notes.length > 0 ? formatTable([header, ...rows]) : '';
 }
 
 /** Audacity's label track. The line that opens with a backslash gives the label its range of frequency. */

@@ -17,11 +17,12 @@ const FORMATS: Format[] = [
   },
   {
     recognises: (head) => asciiAt(head, 0, 4) === 'fLaC',
-    read: async (bytes, options) => (await import('./compressed.js')).readCompressed('FLAC', bytes, options.warn),
+    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('FLAC', bytes, options.warn),
   },
   {
     recognises: (head) => asciiAt(head, 0, 4) === 'OggS' && asciiAt(head, 28, 7) === '\x01vorbis',
-    read: async (bytes, options) => (await import('./compressed.js')).readCompressed('Ogg Vorbis', bytes, options.warn),
+    read: async (bytes, options) =>
+      (await import('./compressed/read.js')).readCompressed('Ogg Vorbis', bytes, options.warn),
   },
   {
     recognises: looksLikeText,
@@ -30,7 +31,7 @@ const FORMATS: Format[] = [
   {
     // An MPEG frame of layer II or III. Layer I's first bytes can equal a UTF-16 byte-order mark.
     recognises: (head) => head[0] === 0xff && [0xe2, 0xe4].includes(head[1] & 0xe6),
-    read: async (bytes, options) => (await import('./compressed.js')).readCompressed('MP3', bytes, options.warn),
+    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('MP3', bytes, options.warn),
   },
 ];
 

@@ -32,6 +32,9 @@ export interface Bytes {
   read(offset: number, count: number): Uint8Array;
 }
 
+/** A file to be written, a piece at a time. */
+export type Content = Iterable<string | Uint8Array>;
+
 export function bytesOf(data: Uint8Array): Bytes {
   return { length: data.length, read: (offset, count) => data.subarray(offset, offset + count) };
 }

@@ -1,13 +1,15 @@
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { findNotes } from '../../src/analysis/notes.js';
-import { envelopeFigure } from '../../src/figure/envelope.js';
-import { sceneToPng } from '../../src/figure/png.js';
-import { spectrogramFigure } from '../../src/figure/spectrogram.js';
-import { sceneToSvg } from '../../src/figure/svg.js';
+import { figureOf } from '../../src/figure/output/figure.js';
+import { envelopeFigure } from '../../src/figure/plots/envelope.js';
+import { spectrogramFigure } from '../../src/figure/plots/spectrogram.js';
 import { sliceSignal } from '../../src/signal.js';
 import { sine, synthesise } from '../support/signals.js';
 import { soundOf } from '../support/songs.js';
+
+const sceneToPng = (scene) => figureOf(scene).png();
+const sceneToSvg = (scene) => figureOf(scene).svg();
 
 // tests/browser measures the text of these figures in a real renderer.
 

@@ -1,5 +1,5 @@
-import { checkCapture } from '../../src/compare/check/capture.js';
-import { modelReference, recordingReference } from '../../src/compare/check/reference.js';
+import { checkCapture } from '../../src/check/capture.js';
+import { modelReference, recordingReference } from '../../src/check/reference.js';
 import { asOnBoard, dice, drawBench, record } from './bench.js';
 import { play } from './songs.js';
 

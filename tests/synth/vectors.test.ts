@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { encodeWav } from '../../src/formats/wav/write.js';
+import { wavFile } from '../../src/formats/wav/write.js';
 import { fixture, shared, sharedTest } from '../support/files.js';
 import { play, rowsOf, soundOf } from '../support/songs.js';
 
@@ -18,7 +18,7 @@ test.each(SONGS)('%s gives every code that compiled C gives', (name) => {
 });
 
 test.each(['notebook', 'notebook-40k'])('%s gives every sample that NumPy gives', (board) => {
-  expect(digest(encodeWav(soundOf({ board, play: 'cardinal' })).subarray(44))).toBe(DIGESTS[board]);
+  expect(digest(wavFile(soundOf({ board, play: 'cardinal' }), expect.fail).subarray(44))).toBe(DIGESTS[board]);
 });
 
 sharedTest('the digests are those of the reference vectors', () => {

@@ -1,18 +1,25 @@
-import { dirname, isAbsolute, join } from 'node:path';
-import { DEFAULT_TOLERANCES } from '../../compare/check/verdict.js';
-import { InputError } from '../../errors.js';
-import { htmlReport } from '../../figure/html.js';
-import { junitXml } from '../../formats/junit.js';
+import { DEFAULT_TOLERANCES } from '../../check/verdict.js';
+import { InputError, ignoreWarnings, type Warn } from '../../errors.js';
+import { formatTable, shown } from '../../formats/text-table.js';
+import { checkJob, type NamedReference, referenceOf } from '../../jobs/check.js';
+import {
+  describePlacement,
+  junitReport,
+  type Marked,
+  summaryTable,
+  tally,
+  verdictsPage,
+} from '../../jobs/check-reports.js';
 import { roundTo } from '../../units.js';
-import { exitCodeOf, labelOf, runBatch } from '../batch.js';
-import { checkInput, openReference } from '../check-job.js';
-import { type CheckDetail, checkReport, describePlacement, summaryTable, tally, testCases } from '../check-reports.js';
+import { exitCodeOf, runBatch } from '../batch/batch.js';
 import type { Command, Outcome, PerInput } from '../command.js';
 import { about } from '../failures.js';
-import { fileBytes } from '../file-bytes.js';
-import { expandInputs, looksLikePath, statOf } from '../inputs.js';
-import { type Option, quantity, text, toggle, type Values } from '../options.js';
-import { writeWhole } from '../safe-write.js';
+import { expandInputs, labelOf } from '../files/inputs.js';
+import { writeWhole } from '../files/safe-write.js';
+import { sourceNamed } from '../files/sources.js';
+import { suiteEntries } from '../files/suite-file.js';
+import { targetAt } from '../files/targets.js';
+import { type Option, quantity, text, toggle, type Values } from '../flags/options.js';
 import {
   FIGURE_FORMATS,
   formatOption,
@@ -20,10 +27,8 @@ import {
   OUTPUT_OPTIONS,
   PAGE_OPTIONS,
   SOURCE_OPTIONS,
-} from '../shared-options.js';
-import { readYamlText } from '../sources.js';
-import { targetAt } from '../targets.js';
-import { formatTable, print, shown } from '../terminal.js';
+} from '../flags/shared-options.js';
+import { print } from '../terminal.js';
 
 function tolerance(unit: string, fallback: number, describe: string): Option<number> {
   return quantity(
@@ -58,18 +63,43 @@ const options = {
 };
 type Given = Values<typeof options>;
 
-export const perInput: PerInput<Given, CheckDetail> = {
+type Detail = Pick<Marked, 'result' | 'png' | 'players'>;
+
+function openReference(given: Given, warn: Warn): Promise<NamedReference> {
+  const word = given.against as string;
+  const subject = `--against ${labelOf(word)}`;
+  return about(subject, async () =>
+    referenceOf(await sourceNamed(word, given, (message) => warn(`${subject}: ${message}`)), given, warn),
+  );
+}
+
+export const perInput: PerInput<Given, Detail> = {
   takes: 'recordings',
   formats: FIGURE_FORMATS,
   writesByDefault: false,
   errorJson: { verdict: 'error', offset_s: null, clock_ppm: null, findings: [] },
-  async work({ input, target, options: given }, warn): Promise<Outcome<CheckDetail>> {
-    const { subject, ...result } = await checkInput(input, given, warn);
+  async work({ input, target, options: given }, warn): Promise<Outcome<Detail>> {
+    const against = await openReference(given, warn);
+    const { isRecording, signal } = against.reference;
+    const source = await sourceNamed(input, { ...given, tickRate: isRecording ? undefined : signal.rate }, warn);
+    const { timeMs, envelopePercent } = given;
+    const settings = {
+      ...given,
+      timeSeconds: timeMs && timeMs / 1000,
+      envelope: envelopePercent && envelopePercent / 100,
+    };
+    const { result, draw } = checkJob(source, against, settings, warn);
+    const detail: Detail = { result };
+    if (target || given.html) {
+      const [{ scene, players }, { writeFigure, pngOf }] = await Promise.all([
+        draw(given),
+        import('../files/figure-file.js'),
+      ]);
+      if (target) await writeFigure(scene, target);
+      if (given.html) Object.assign(detail, { png: pngOf(scene), players: players() });
+    }
+
     const { verdict, offsetSeconds, clockPpm, findings } = result;
-    const pictures =
-      target || given.html
-        ? await (await import('../check-figure.js')).drawCheck(subject(), given, target, Boolean(given.html))
-        : undefined;
     const json = {
       verdict,
       against: given.against,
@@ -90,31 +120,10 @@ export const perInput: PerInput<Given, CheckDetail> = {
       json,
       text: `${lines.join('\n')}\n`,
       failed: verdict === 'fail',
-      detail: { ...result, players: [], ...pictures },
+      detail,
     };
   },
 };
-
-/** A suite's paths are relative to its own folder. Its settings win over the command line's. */
-async function suiteEntries(path: string, given: Given): Promise<{ input: string; options: Given }[]> {
-  const { parseSuite } = await import('../../compare/check/suite.js');
-  const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
-  const entries = [];
-  for (const { capture, against, ...settings } of await about(path, () =>
-    parseSuite(readYamlText(fileBytes(path)), 'against' in given),
-  )) {
-    const own = Object.fromEntries(
-      Object.entries(settings).map(([key, value]) => [
-        key.replace(/_(.)/g, (_, letter) => letter.toUpperCase()),
-        value,
-      ]),
-    );
-    const song = against && (looksLikePath(against) || statOf(beside(against))?.isFile() ? beside(against) : against);
-    for (const input of await expandInputs([beside(capture)], 'recordings'))
-      entries.push({ input, options: { ...given, ...own, against: song ?? given.against } });
-  }
-  return entries;
-}
 
 async function run(inputs: string[], given: Given): Promise<number> {
   if (inputs.length === 0 && !given.suite)
@@ -129,7 +138,7 @@ async function run(inputs: string[], given: Given): Promise<number> {
   const direct = (await expandInputs(inputs, 'recordings')).map((input) => ({ input, options: given }));
   const entries = [...(given.suite ? await suiteEntries(given.suite, given) : []), ...direct];
   // A bad song is one mistake, not one for each capture.
-  if (direct.length > 1 && !junit && !html && !given.json) await openReference(given, () => {});
+  if (direct.length > 1 && !junit && !html && !given.json) await openReference(given, ignoreWarnings);
 
   const alsoReads = [given.suite, ...entries.map((entry) => entry.options.against)];
   const results = await runBatch({
@@ -141,10 +150,14 @@ async function run(inputs: string[], given: Given): Promise<number> {
     alsoWrites: [junit, html],
     mustFinish: true,
   });
-  if (junit) await writeWhole(junit, [junitXml(testCases(results))]);
-  if (html) await writeWhole(html, htmlReport(checkReport(results)));
+  const batch = results.map(({ warnings, error, outcome }, i): Marked => {
+    const { input, options: own } = entries[i];
+    return { file: input, label: labelOf(input), against: own.against as string, warnings, error, ...outcome?.detail };
+  });
+  if (junit) await writeWhole(junit, junitReport(batch));
+  if (html) await writeWhole(html, verdictsPage(batch));
   if (!given.json && ![given.output, junit, html].includes('-')) {
-    if (results.length > 1) print(`\n${formatTable(summaryTable(results))}${tally(results)}.\n`);
+    if (results.length > 1) print(`\n${formatTable(summaryTable(batch))}${tally(batch)}.\n`);
     for (const path of given.quiet ? [] : [junit, html]) if (path) print(`wrote ${shown(path)}\n`);
   }
   return exitCodeOf(results);

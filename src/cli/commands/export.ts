@@ -1,12 +1,10 @@
-import { InputError } from '../../errors.js';
-import { writeHeader } from '../../export/header.js';
-import { programOf } from '../../synth/dds/board.js';
-import { runEach } from '../batch.js';
+import { exportJob } from '../../jobs/export.js';
+import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
-import { toggle, type Values } from '../options.js';
-import { writeWhole } from '../safe-write.js';
-import { OUTPUT_OPTIONS, SONG_OPTIONS } from '../shared-options.js';
-import { nameOf, openSong } from '../sources.js';
+import { writeWhole } from '../files/safe-write.js';
+import { songNamed } from '../files/sources.js';
+import { toggle, type Values } from '../flags/options.js';
+import { OUTPUT_OPTIONS, SONG_OPTIONS } from '../flags/shared-options.js';
 
 const options = {
   ...OUTPUT_OPTIONS,
@@ -19,15 +17,13 @@ export const perInput: PerInput<Values<typeof options>> = {
   formats: { c: '.h' },
   writesByDefault: true,
   async work({ input, target, options: given }, warn): Promise<Outcome> {
-    const performance = await openSong(input, given, warn);
-    const program = programOf(performance);
-    if (!program)
-      throw new InputError(`export writes firmware for pic32 and rp2040, and does not apply to ${performance.board}.`);
-    const { text, ticks, flashBytes } = writeHeader(program, nameOf(input), given.tables ?? false, warn);
+    const song = await songNamed(input, given, warn);
+    const { text, ticks, flashBytes } = exportJob(song, given, warn);
+    const { board } = song.performance;
     await writeWhole((target as Target).path, [text]);
     return {
-      json: { board: performance.board, ticks, flash_bytes: flashBytes },
-      remark: `${ticks} ticks on ${performance.board}, ${flashBytes} bytes (${(flashBytes / 1024).toFixed(1)} KB) of flash for data`,
+      json: { board, ticks, flash_bytes: flashBytes },
+      remark: `${ticks} ticks on ${board}, ${flashBytes} bytes (${(flashBytes / 1024).toFixed(1)} KB) of flash for data`,
     };
   },
 };

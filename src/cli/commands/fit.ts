@@ -1,23 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { findNotes } from '../../analysis/notes.js';
 import { InputError } from '../../errors.js';
-import { DEFAULT_FLOOR_DB, DEFAULT_TOLERANCE_CENTS, FITTED_MARK, fitSong } from '../../fit/fit.js';
-import { shiftContour } from '../../pitch-track.js';
-import { secondsOf } from '../../signal.js';
-import { parseSongFile } from '../../song/song-file.js';
-import { BOARDS, DEFAULT_SEED, perform } from '../../synth/boards/index.js';
-import { samplePin } from '../../synth/sampling.js';
+import { DEFAULT_FLOOR_DB, DEFAULT_TOLERANCE_CENTS, FITTED_MARK } from '../../fit/fit.js';
+import { fitJob } from '../../jobs/fit.js';
 import { counted, roundTo } from '../../units.js';
-import { runEach } from '../batch.js';
+import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
-import { notesIn } from '../heard-notes.js';
-import { expandInputs, statOf } from '../inputs.js';
-import { decibels, quantity, text, type Values } from '../options.js';
-import { writeWhole } from '../safe-write.js';
-import { select } from '../selection.js';
-import { FIGURE_FORMATS, OUTPUT_OPTIONS, PAGE_OPTIONS, SOURCE_OPTIONS } from '../shared-options.js';
-import { openSource } from '../sources.js';
-import { outputGuard, targetAt } from '../targets.js';
+import { expandInputs, statOf } from '../files/inputs.js';
+import { writeWhole } from '../files/safe-write.js';
+import { sourceNamed } from '../files/sources.js';
+import { outputGuard, targetAt } from '../files/targets.js';
+import { decibels, quantity, text, type Values } from '../flags/options.js';
+import { FIGURE_FORMATS, OUTPUT_OPTIONS, PAGE_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
 
 const options = {
   ...OUTPUT_OPTIONS,
@@ -43,44 +36,15 @@ export const perInput: PerInput<Values<typeof options>> = {
     if (!given.output && statOf(path)?.isFile() && !readFileSync(path, 'utf8').startsWith(FITTED_MARK)) {
       throw new InputError(`${path} is a song that fit did not write. Name the output with -o.`);
     }
-    const source = await openSource(input, given, warn);
-    const selection = select(source, given, warn);
-    const { signal, startSeconds } = selection;
-    const seconds = secondsOf(signal);
-    const notes = notesIn(source, selection)
-      .map((note) => shiftContour(note, -startSeconds))
-      .filter((note) => note.startSeconds >= 0);
-    const origin = `${source.name}, ${roundTo(startSeconds, 3)} to ${roundTo(startSeconds + seconds, 3)} s`;
-    const fitted = fitSong(notes, seconds, {
-      board: given.board,
-      toleranceCents: given.tolerance,
-      floorDb: given.floor,
-      origin,
-    });
-    // Playing it shows that it is a song, before anything is written.
-    const performance = perform(parseSongFile(fitted.text, BOARDS), DEFAULT_SEED, warn);
+    const { fitted, draw } = fitJob(
+      await sourceNamed(input, given, warn),
+      { ...given, toleranceCents: given.tolerance, floorDb: given.floor },
+      warn,
+    );
     await writeWhole(path, [fitted.text]);
-
     if (given.figure) {
-      const [{ comparisonFigure }, { writeFigure }] = await Promise.all([
-        import('../../figure/comparison.js'),
-        import('../figure-file.js'),
-      ]);
-      const sound = samplePin(performance, performance.audio);
-      const lanes = [
-        { label: source.name, remark: 'recording', signal, startSeconds: 0, notes },
-        {
-          label: 'Fitted song',
-          remark: `${performance.board} model`,
-          signal: sound,
-          startSeconds: 0,
-          notes: findNotes(sound),
-        },
-      ];
-      await writeFigure(
-        comparisonFigure({ title: `Fit to ${origin}`, lanes, seconds: [0, seconds], timeName: 'Time' }, given),
-        targetAt(given.figure, FIGURE_FORMATS),
-      );
+      const { writeFigure } = await import('../files/figure-file.js');
+      await writeFigure((await draw(given)).scene, targetAt(given.figure, FIGURE_FORMATS));
     }
     const { notesHeard, definitions, worstErrorCents } = fitted;
     return {

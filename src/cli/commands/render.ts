@@ -1,14 +1,12 @@
 import { InputError } from '../../errors.js';
-import { wavChunks } from '../../formats/wav/write.js';
-import { dacPins, samplePin } from '../../synth/sampling.js';
+import { renderJob } from '../../jobs/render.js';
 import { formatSeconds, roundTo } from '../../units.js';
-import { runEach } from '../batch.js';
+import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
-import { choice, HERTZ, hertz, quantity, type Values } from '../options.js';
-import { writeWhole } from '../safe-write.js';
-import { selectRange } from '../selection.js';
-import { formatOption, OUTPUT_OPTIONS, RANGE_OPTIONS, SONG_OPTIONS } from '../shared-options.js';
-import { openSong } from '../sources.js';
+import { writeWhole } from '../files/safe-write.js';
+import { songNamed } from '../files/sources.js';
+import { choice, HERTZ, hertz, quantity, type Values } from '../flags/options.js';
+import { formatOption, OUTPUT_OPTIONS, RANGE_OPTIONS, SONG_OPTIONS } from '../flags/shared-options.js';
 
 const formats = { wav: '.wav', csv: '.csv' };
 const WAV_OPTIONS = {
@@ -34,14 +32,12 @@ export const perInput: PerInput<Values<typeof options>> = {
     const stray = Object.keys(WAV_OPTIONS).find((key) => key in given);
     if (format === 'csv' && stray)
       throw new InputError(`--${stray} shapes a WAV, and the CSV holds all that the pins do. Drop one of them.`);
-    const performance = await openSong(input, given, warn);
-    const analog = { rate: given.rate, lowpassHz: given.lowpass, highpassHz: given.highpass };
-    const channels = dacPins(performance, given.dac).map(
-      (pin) => selectRange(samplePin(performance, pin, analog), given).signal,
-    );
-    await writeWhole(path, format === 'csv' ? performance.csv() : wavChunks(channels, warn));
+    const song = await songNamed(input, given, warn);
+    const settings = { ...given, lowpassHz: given.lowpass, highpassHz: given.highpass };
+    const { channels, wav, csv } = renderJob(song, settings, warn);
+    await writeWhole(path, format === 'csv' ? csv() : wav());
 
-    const { board, loads = [] } = performance;
+    const { board, loads = [] } = song.performance;
     const { rate, length } = channels[0];
     const cpu = loads.map(({ note, cycles, budget }) => ({ note, cycles, budget, load: roundTo(cycles / budget, 4) }));
     return {

@@ -1,17 +1,13 @@
-import { measureSpectrum } from '../../analysis/spectrum.js';
-import type { Warn } from '../../errors.js';
-import { describeQuality, spectrumFigure } from '../../figure/spectrum.js';
-import { lengthOf } from '../../pitch-track.js';
-import { secondsOf } from '../../signal.js';
-import { cheapest, quantile } from '../../statistics.js';
-import { cents, formatHz, powerToDb, roundTo, significant } from '../../units.js';
-import { labelOf, runEach } from '../batch.js';
+import { describeQuality } from '../../figure/plots/spectrum.js';
+import { spectrumJob } from '../../jobs/spectrum.js';
+import { formatHz, roundTo, significant } from '../../units.js';
+import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
-import { writeFigure } from '../figure-file.js';
-import { notesIn } from '../heard-notes.js';
-import { decibels, type Values } from '../options.js';
-import { writeWhole } from '../safe-write.js';
-import { type Selection, select, selectRange } from '../selection.js';
+import { writeFigure } from '../files/figure-file.js';
+import { labelOf } from '../files/inputs.js';
+import { writeWhole } from '../files/safe-write.js';
+import { sourceNamed } from '../files/sources.js';
+import { decibels, type Values } from '../flags/options.js';
 import {
   FIGURE_FORMATS,
   FREQUENCY_OPTIONS,
@@ -19,8 +15,7 @@ import {
   OUTPUT_OPTIONS,
   PAGE_OPTIONS,
   SOURCE_OPTIONS,
-} from '../shared-options.js';
-import { openSource, type Source } from '../sources.js';
+} from '../flags/shared-options.js';
 
 const formats = { ...FIGURE_FORMATS, csv: '.csv' };
 const options = {
@@ -32,52 +27,20 @@ const options = {
   ...PAGE_OPTIONS,
 };
 
-const STEADY_CENTS = 20;
-/** Keeps the corner of a ramp out of the measurement. */
-const CORNER_SECONDS = 0.002;
-
-/** The sustain of the longest note, preferring a steady one. Ramps and silence would count as noise. */
-function sustainOf(source: Source, selection: Selection, isAsked: boolean, warn: Warn): Selection {
-  const notes = notesIn(source, selection).map((note) => ({
-    ...note,
-    drift: cents(quantile(note.pitchHz, 0.9), quantile(note.pitchHz, 0.1)),
-  }));
-  const note = cheapest(notes, (each) => -lengthOf(each) * (each.drift < STEADY_CENTS ? 10 : 1));
-  if (note?.drift >= STEADY_CENTS)
-    warn(
-      `the pitch moves by ${Math.round(note.drift)} cents. SFDR, THD, SINAD and ENOB mean little unless the tone is steady.`,
-    );
-  if (!note || isAsked || lengthOf(note) - note.attackSeconds - note.decaySeconds < 4 * CORNER_SECONDS)
-    return selection;
-  return selectRange(selection.whole, {
-    from: note.startSeconds + note.attackSeconds + CORNER_SECONDS,
-    to: note.endSeconds - note.decaySeconds - CORNER_SECONDS,
-  });
-}
-
 export const perInput: PerInput<Values<typeof options>> = {
   takes: 'both',
   formats,
   writesByDefault: true,
   async work({ input, target, options: given }, warn): Promise<Outcome> {
-    const source = await openSource(input, given, warn);
-    const { signal, startSeconds } = sustainOf(
-      source,
-      select(source, given, warn),
-      'from' in given || 'to' in given,
+    const { spectrum, startSeconds, endSeconds, scene, csv } = spectrumJob(
+      await sourceNamed(input, given, warn),
+      given,
       warn,
     );
-    const endSeconds = startSeconds + secondsOf(signal);
-    const spectrum = measureSpectrum(signal);
-    if (spectrum.sinadDb < 0) warn('no one tone stands above the rest, so these figures describe noise.');
-    const { fundamental, worstSpur, power, hzPerBin } = spectrum;
-    if (target?.format === 'csv') {
-      const row = (value: number, bin: number): string =>
-        `${significant(bin * hzPerBin, 9)},${roundTo(powerToDb(value / fundamental.amplitude ** 2 + 1e-30), 2)}\n`;
-      await writeWhole(target.path, ['frequency_hz,level_dbc\n', ...Array.from(power, row)]);
-    } else
-      await writeFigure(spectrumFigure(source.name, spectrum, [startSeconds, endSeconds], given), target as Target);
+    if (target?.format === 'csv') await writeWhole(target.path, csv());
+    else await writeFigure(scene(), target as Target);
 
+    const { fundamental, worstSpur } = spectrum;
     const json = {
       start_s: roundTo(startSeconds, 6),
       end_s: roundTo(endSeconds, 6),

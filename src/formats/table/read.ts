@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
+import { readSpiLog } from '../logic/spi-log.js';
 import type { Bytes, ReadOptions, Recording } from '../recording.js';
+import { readScopeTable } from '../scope/read.js';
 import { decodeText } from '../text.js';
 import { readPitchTrack } from './pitch-track.js';
-import { readScopeTable } from './scope.js';
-import { readSpiLog } from './spi-log.js';
 import { findHeader, parseTable, type Table } from './table.js';
 
 /** JavaScript's longest string is a little over this. */

@@ -63,11 +63,11 @@ export function* wavChunks(channels: Signal[], warn: Warn): Generator<Uint8Array
   if (clipped > 0) warn(`${counted(clipped, 'sample')} passed full scale and had to be clipped.`);
 }
 
-/** A whole 16-bit mono WAV in memory. Samples beyond full scale are clipped. */
-export function encodeWav(signal: Signal): Uint8Array {
+/** A whole 16-bit mono WAV in memory. */
+export function wavFile(signal: Signal, warn: Warn): Uint8Array {
   const file = new Uint8Array(wavHeader(1, signal.rate, signal.length).length + 2 * signal.length);
   let offset = 0;
-  for (const chunk of wavChunks([signal], () => {})) {
+  for (const chunk of wavChunks([signal], warn)) {
     file.set(chunk, offset);
     offset += chunk.length;
   }

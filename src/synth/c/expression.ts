@@ -90,7 +90,7 @@ export function chainOf<Node extends Formula | Expression>(
   return { first, links: links.reverse() };
 }
 
-/** Past this many nodes a formula is a machine's, and is neither searched for slips nor written out as C. */
+/** Past this many nodes a formula is a machine's, and is neither linted nor written out as C. */
 export const MOST_READABLE_NODES = 1000;
 
 /** Applies C99's usual arithmetic conversions. */

@@ -1,9 +1,10 @@
 import { cardinalRepertoire } from '../../song/built-in.js';
 import type { Board, Cue, Performance, Pin } from '../board.js';
 import { type DacChannel, levelsToVolts } from '../mcp4822.js';
+import { compileProgram } from './compile.js';
 import { cueOf, dacSteps, turnsOf, wordsCsv } from './pins.js';
 import { NOTE_SECONDS } from './pitch.js';
-import { compileProgram, type DdsDesign, type DdsProgram } from './program.js';
+import type { DdsDesign, DdsProgram } from './program.js';
 
 /** A performance by real firmware, which `check` can follow word for word and `export` can write out. */
 interface DdsPerformance extends Performance {

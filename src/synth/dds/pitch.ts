@@ -5,7 +5,7 @@ import { type Path, type Song, songError, withPlace } from '../../song/song.js';
 import { formatHz } from '../../units.js';
 import { evaluator } from '../c/evaluate.js';
 import { type Compiler, convert, type Evaluator, type Expression, typeFormula } from '../c/expression.js';
-import { findSlips } from '../c/slips.js';
+import { lintFormula } from '../c/lint.js';
 
 export const DEFAULT_RAMP_TICKS = 1000;
 /** Every board's note lasts 130 ms at its nominal rate. */
@@ -90,7 +90,7 @@ export function surveyPitch(
   }
   const say = noteWarner(song, name, warn);
   if (pitch.expression && pitch.overflows) {
-    for (const slip of findSlips(pitch.expression, pitch.overflows, 0, ticks)) say('hz', slip.message, slip.offset);
+    for (const lint of lintFormula(pitch.expression, pitch.overflows, 0, ticks)) say('hz', lint.message, lint.offset);
   }
   if (lowest === 0 && highest === 0) {
     say('hz', '0 Hz is not silence: the envelope times a frozen table entry makes a thump. Use "silent: true".');

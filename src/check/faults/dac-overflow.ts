@@ -1,0 +1,49 @@
+import { largest, median } from '../../statistics.js';
+import { MIDSCALE } from '../../synth/mcp4822.js';
+import { type Distortion, distortionsOf } from '../measure/distortion.js';
+import type { PlayedNote } from '../measure/evidence.js';
+import { isClipped } from './clipping.js';
+import { type Diagnosis, type Fault, perName } from './fault.js';
+
+/** One wrapped code in each turn of a 256-entry table already makes more than this. */
+const LEAST_DISTORTION = 0.012;
+/** With no ramp to compare, a wrap has to show by its size alone. */
+const LEAST_WITHOUT_RAMPS = 0.05;
+
+/** Wrapping tears the crests and leaves the ramps pure. Noise, or a second tone, would spoil the ramps most. */
+function wraps(distortion: Distortion): boolean {
+  const { top, ramps, staircase } = distortion;
+  if (isClipped(distortion)) return false;
+  if (Number.isNaN(ramps)) return top - staircase > LEAST_WITHOUT_RAMPS;
+  return top - Math.min(staircase, Math.max(0, 2 * ramps)) > LEAST_DISTORTION && ramps - staircase < top / 3;
+}
+
+/** The share of its full level at which a note's attack first tears. */
+function tearingLevel({ blocks, shape }: PlayedNote): number {
+  const isTorn = (k: number): boolean =>
+    blocks[k].residual > 0.05 * blocks[k].power && shape.blocks[k].amplitude > 0.4 * shape.peak;
+  return (shape.blocks.find((_, k) => isTorn(k))?.amplitude ?? shape.peak) / shape.peak;
+}
+
+export const dacOverflow: Fault = {
+  code: 'dac-overflow',
+  hides: 'all',
+  find(evidence): Diagnosis | undefined {
+    const all = distortionsOf(evidence);
+    const loudest = largest(all.map(({ note }) => note.shape.peak));
+    const notes = all.filter(wraps).map(({ note }) => note);
+    // The amplitude is the same at each playing, so the fault must be too.
+    if (notes.length === 0 || notes.length < all.filter(({ note }) => note.shape.peak > 0.9 * loudest).length / 4)
+      return undefined;
+    const level = median(notes.map(tearingLevel));
+    const size =
+      level < 0.99
+        ? ` They tear from ${Math.round(100 * level)}% of the way up the attack, so the amplitude is about ${Math.round(MIDSCALE / level / 50) * 50}.`
+        : '';
+    const where = notes.length === all.length ? 'every note' : perName(evidence, notes, (subject) => subject);
+    return {
+      notes,
+      message: `the DAC's codes wrap around: the crests of ${where} leap to the opposite rail.${size} Keep the amplitude under ${MIDSCALE}.`,
+    };
+  },
+};

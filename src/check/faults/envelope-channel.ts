@@ -1,0 +1,56 @@
+import { meanAround } from '../../analysis/levels.js';
+import { secondsOf } from '../../signal.js';
+import { cheapest, fitPolynomial, largest, smallest } from '../../statistics.js';
+import type { PlayedNote } from '../measure/evidence.js';
+import type { Diagnosis, Fault } from './fault.js';
+
+const WINDOW_SECONDS = 0.001;
+/** The envelope's edges are compared this far in, since the two probes' filters differ. */
+const MARGIN_SECONDS = 0.0015;
+
+/** The scope's second probe should show the envelope, at whatever gain and offset. */
+export const envelopeChannel: Fault = {
+  code: 'envelope',
+  find({ envelopeProbe, reference, tolerances, stretch = 1 }, unexplained): Diagnosis | undefined {
+    const model = reference.envelope;
+    if (!envelopeProbe || !model) return undefined;
+    const points: { note: PlayedNote; seconds: number; expected: number; heard: number }[] = [];
+    for (const note of unexplained) {
+      for (let seconds = MARGIN_SECONDS; seconds < note.shape.seconds - MARGIN_SECONDS; seconds += WINDOW_SECONDS) {
+        const at = note.startSeconds + seconds * stretch;
+        if (at < 0 || at > secondsOf(envelopeProbe)) continue;
+        points.push({
+          note,
+          seconds,
+          expected: meanAround(model, note.expected.startSeconds + seconds, WINDOW_SECONDS) + 1,
+          heard: meanAround(envelopeProbe, at, WINDOW_SECONDS),
+        });
+      }
+    }
+    const expected = points.map((point) => point.expected);
+    const peak = largest(expected);
+    // Notes with no ramps give nothing to fit a gain to.
+    if (!(peak - smallest(expected) > peak / 4)) return undefined;
+    const [offset, gain] = fitPolynomial(
+      expected,
+      points.map((point) => point.heard),
+      1,
+    );
+    const errorOf = (point: (typeof points)[number]): number =>
+      (point.heard - offset - gain * point.expected) / Math.abs(gain * peak);
+    const stray = points.filter((point) => !(Math.abs(errorOf(point)) <= tolerances.envelope));
+    if (stray.length < 3 && gain > 0) return undefined;
+
+    const mend = 'Check the word sent to that channel; if the probe is not on it, add --no-envelope-channel.';
+    const worst = cheapest(stray, (point) => -Math.abs(errorOf(point)));
+    const isUnlike = !(gain > 0) || stray.length > points.length / 2;
+    const fault = isUnlike
+      ? 'does not show the envelope at all'
+      : `is ${Math.round(100 * Math.abs(errorOf(worst)))}% of its peak too ${errorOf(worst) > 0 ? 'high' : 'low'}, ${Math.round(worst.seconds * 1000)} ms into the ${worst.note.shape.name}`;
+    const notes = isUnlike ? unexplained : [...new Set(stray.map((point) => point.note))];
+    return {
+      notes,
+      message: `the audio is right, but DAC ${reference.program?.audioChannel ? 'A' : 'B'} on the other probe ${fault}. ${mend}`,
+    };
+  },
+};

@@ -1,0 +1,87 @@
+import { formatSeconds } from '../../units.js';
+import type { Evidence, PlayedNote } from '../measure/evidence.js';
+import { type ExpectedNote, endOf, type Reference } from '../reference.js';
+import type { FaultCode, Span } from '../verdict.js';
+
+export interface Diagnosis {
+  message: string;
+  /** The notes that it explains. No later fault is asked about them. */
+  notes?: PlayedNote[];
+  /** Where it happens, if that is not the whole of those notes. */
+  spans?: Span[];
+}
+
+export interface Fault {
+  code: FaultCode;
+  /** The faults that this one would seem to cause as well. */
+  hides?: FaultCode[] | 'all';
+  find(evidence: Evidence, unexplained: PlayedNote[]): Diagnosis | undefined;
+}
+
+const MOST_CLAUSES = 3;
+
+export function clauses(parts: string[], separator = '; '): string {
+  const more = parts.length - MOST_CLAUSES;
+  return parts.slice(0, MOST_CLAUSES).join(separator) + (more > 0 ? `${separator}and ${more} more` : '');
+}
+
+export function groupBy<T>(items: T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item)) ?? [];
+    group.push(item);
+    groups.set(keyOf(item), group);
+  }
+  return [...groups.values()];
+}
+
+export function nameNote({ number, shape }: ExpectedNote): string {
+  return `note ${number} (${shape.name})`;
+}
+
+/** One clause for each name among `notes`. Its subject is singular: "the swoop", "every swoop" or "note 4 (swoop)". */
+export function perName(
+  { played }: Evidence,
+  notes: PlayedNote[],
+  describe: (subject: string, group: PlayedNote[]) => string,
+): string {
+  const subjectOf = (group: PlayedNote[]): string => {
+    const { name } = group[0].shape;
+    const all = played.filter((note) => note.shape.name === name).length;
+    if (group.length === all) return `${all === 1 ? 'the' : 'every'} ${name}`;
+    return group.length === 1 ? nameNote(group[0].expected) : `the ${name} (${group.length} of ${all} times)`;
+  };
+  return clauses(groupBy(notes, (note) => note.shape.name).map((group) => describe(subjectOf(group), group)));
+}
+
+/** A length in the firmware's terms: ticks of the reference's timer. A recording has none. */
+export function inSamples({ signal, isRecording }: Reference, seconds: number, precision = 1): string {
+  return isRecording
+    ? formatSeconds(seconds)
+    : `${Math.round((seconds * signal.rate) / precision) * precision} samples`;
+}
+
+/** The pause between two notes that follow each other in both the song and the capture. */
+export interface Pause extends Span {
+  before: PlayedNote;
+  after: PlayedNote;
+  expectedSeconds: number;
+}
+
+export function pausesOf({ steps, played }: Evidence): Pause[] {
+  let index = -1;
+  return steps.flatMap((step, i) => {
+    if (step.kind !== 'played') return [];
+    const [before, after] = [played[index], played[++index]];
+    if (steps[i - 1]?.kind !== 'played') return [];
+    return [
+      {
+        before,
+        after,
+        startSeconds: before.endSeconds,
+        endSeconds: after.startSeconds,
+        expectedSeconds: after.expected.startSeconds - endOf(before.expected),
+      },
+    ];
+  });
+}

@@ -1,0 +1,65 @@
+import { largest } from '../../statistics.js';
+import { formatSeconds } from '../../units.js';
+import { distortionsOf } from '../measure/distortion.js';
+import type { Evidence, PlayedNote } from '../measure/evidence.js';
+import { strayLevels } from './envelope.js';
+import { clauses, type Diagnosis, type Fault, nameNote } from './fault.js';
+import { resemblesItsNote } from './no-signal.js';
+import { pitchReadings } from './pitch.js';
+
+/** 17 dB under the tone: more than a healthy table, DAC and sound card add together. */
+const MOST_DISTORTION = 0.02;
+/** A stray sound this much fainter than the song is the room's. */
+const FAINT_SHARE = 0.1;
+const NO_NAME = 'No known fault explains it. Look at the figure that -o draws.';
+
+/** Too little of the song is there to blame any one fault. */
+export const anotherSong: Fault = {
+  code: 'mismatch',
+  hides: 'all',
+  find(evidence): Diagnosis | undefined {
+    const { steps, played } = evidence;
+    const replaced = steps.filter((step) => step.kind === 'replaced').length;
+    const alike = played.filter((note) => resemblesItsNote(note, evidence));
+    const strangers = played.length - alike.length;
+    const exact = alike.filter((note) => note.ownStretch !== undefined && note.hypothesis.misfit === 0).length;
+    const expected = steps.filter((step) => step.kind !== 'extra').length;
+    const isMostlyAlike = alike.length + replaced > Math.max(2 * strangers, expected / 2);
+    if (isMostlyAlike || (exact > 0 && exact + replaced >= strangers)) return undefined;
+    const message = `this is not the song: only ${alike.length + replaced} of its ${expected} notes resemble anything heard. Check --against and --board, or try "compare".`;
+    return { spans: played, message };
+  },
+};
+
+function oddity(evidence: Evidence, note: PlayedNote, distortion: number): string | undefined {
+  if (distortion > MOST_DISTORTION) return `has ${Math.round(100 * distortion)}% of its power outside the tone`;
+  const [stray] = strayLevels(evidence, note);
+  if (stray)
+    return `is at ${Math.round(100 * stray.heard)}% of its level, not ${Math.round(100 * stray.expected)}%, after ${formatSeconds(stray.seconds)}`;
+  const jolt = pitchReadings(evidence, note).find((reading) => reading.excess > 0);
+  return jolt && `has a jolt in its phase after ${formatSeconds(jolt.seconds)}`;
+}
+
+/** Whatever is still wrong when no named fault has been found. */
+export const mismatch: Fault = {
+  code: 'mismatch',
+  find(evidence): Diagnosis | undefined {
+    const loudest = largest(evidence.played.flatMap((note) => largest(note.blocks.map((block) => block.amplitude))));
+    const odd = distortionsOf(evidence).flatMap(({ note, top, staircase }) => {
+      const text = oddity(evidence, note, top - staircase);
+      return text ? [{ ...note, text: `${nameNote(note.expected)} ${text}` }] : [];
+    });
+    const { played } = evidence;
+    const strays = evidence.steps.flatMap((step) => {
+      const isInside =
+        step.kind === 'extra' &&
+        step.endSeconds > played[0].startSeconds &&
+        step.startSeconds < played[played.length - 1].endSeconds;
+      return isInside && step.peak > FAINT_SHARE * loudest
+        ? [{ ...step, text: `a sound that is not in the song comes at ${formatSeconds(step.startSeconds)}` }]
+        : [];
+    });
+    const spans = [...odd, ...strays];
+    return spans.length > 0 ? { spans, message: `${clauses(spans.map((span) => span.text))}. ${NO_NAME}` } : undefined;
+  },
+};

@@ -1,0 +1,94 @@
+// A wrong contour and its formula in; the one constant that would explain it out, by Gauss-Newton on each in turn.
+
+import { TextError } from '../../errors.js';
+import { lengthOf } from '../../pitch-track.js';
+import { cheapest, mean, median, sum } from '../../statistics.js';
+import { evaluator } from '../../synth/c/evaluate.js';
+import { type Expression, MOST_READABLE_NODES, nodesOf } from '../../synth/c/expression.js';
+import type { DdsProgram } from '../../synth/dds/program.js';
+import { cents, significant } from '../../units.js';
+import type { Evidence, PlayedNote } from '../measure/evidence.js';
+
+export interface PitchPoint {
+  seconds: number;
+  expectedHz: number;
+  heardHz: number;
+}
+
+type Constant = Extract<Expression, { kind: 'constant' }>;
+
+/** A constant is named only if changing it alone brings the contour this close. */
+const EXPLAINED_CENTS = 12;
+const POINTS = 40;
+const MOST_CONSTANTS = 40;
+
+/** The one change to a note's formula that would give the contour that was heard, as "X in place of Y". */
+export function suspectConstant(
+  program: DdsProgram,
+  { detections, stretch = 1 }: Evidence,
+  note: PlayedNote,
+): string | undefined {
+  const voice = program.voices.get(note.shape.name);
+  const formula = voice?.tone?.pitch;
+  if (!voice || !formula?.expression || nodesOf(formula.expression).length > MOST_READABLE_NODES) return undefined;
+  const points = Array.from({ length: POINTS }, (_, i) => 0.08 + (0.84 * i) / POINTS).flatMap((share) => {
+    const heardHz = detections.pitchAt(note.startSeconds + share * note.shape.seconds * stretch);
+    const x = Math.floor(share * voice.ticks);
+    const sounds = heardHz !== undefined && share * note.shape.seconds * stretch < lengthOf(note);
+    return sounds
+      ? [{ x, hz: heardHz * stretch, scale: note.shape.pitchHz(share * note.shape.seconds) / formula.at(x) }]
+      : [];
+  });
+  // What the formula's hertz come to on the board, after the increment and the true tick rate.
+  const scale = median(points.map((point) => point.scale));
+  const expression = structuredClone(formula.expression);
+  const nodes = nodesOf(expression);
+  const errors = (): number[] => {
+    const at = evaluator(expression, () => {});
+    return points.map(({ x, hz }) => Number(at(x)) * scale - hz);
+  };
+
+  const constants = nodes.filter(
+    (node): node is Constant => node.kind === 'constant' && typeof node.value === 'number' && node.text !== 'M_PI',
+  );
+  const trials = constants.slice(0, MOST_CONSTANTS).flatMap((constant) => {
+    // A constant written twice, as in (x - 2860)*(x - 2860), is wrong in both places.
+    const twins = constants.filter((other) => other.text === constant.text);
+    const original = constant.value as number;
+    const errorsWith = (value: number): number[] => {
+      for (const twin of twins) twin.value = value;
+      return errors();
+    };
+    try {
+      const value = solve(errorsWith, original);
+      const misfit = Math.sqrt(
+        mean(errorsWith(value).map((error, i) => cents(points[i].hz + error, points[i].hz) ** 2)),
+      );
+      return misfit < EXPLAINED_CENTS ? [{ constant, ratio: value / original, misfit }] : [];
+    } catch (error) {
+      if (error instanceof TextError) return [];
+      throw error;
+    } finally {
+      for (const twin of twins) twin.value = original;
+    }
+  });
+  const best = cheapest(trials, (trial) => trial.misfit);
+  if (!best) return undefined;
+  const sign = nodes.some((node) => node.kind === 'unary' && node.operator === '-' && node.operand === best.constant)
+    ? -1
+    : 1;
+  const value = significant(sign * best.ratio * Number.parseFloat(best.constant.text), 3);
+  return `${/e/i.test(best.constant.text) ? value.toExponential() : value} in place of ${sign < 0 ? '-' : ''}${best.constant.text}`;
+}
+
+/** Gauss-Newton in one unknown. Its step is wide enough to move a constant that C truncates to an integer. */
+function solve(errorsWith: (value: number) => number[], start: number): number {
+  let value = start;
+  const step = Math.abs(start) * 0.01 || 1;
+  for (let iteration = 0; iteration < 8; iteration++) {
+    const here = errorsWith(value);
+    const slopes = errorsWith(value + step).map((error, i) => (error - here[i]) / step);
+    value -= sum(slopes.map((slope, i) => slope * here[i])) / sum(slopes.map((slope) => slope * slope)) || 0;
+  }
+  return value;
+}

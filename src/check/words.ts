@@ -1,0 +1,175 @@
+// An SPI log and the model's firmware in; a verdict out, word for word and then by the words' times.
+
+import { cheapest, median } from '../statistics.js';
+import { restingWords, turnsOf } from '../synth/dds/pins.js';
+import type { DdsProgram, Voice } from '../synth/dds/program.js';
+import { channelOf, codeOf, MIDSCALE, NO_WORD, type SpiLog } from '../synth/mcp4822.js';
+import { cents, formatSeconds, formatWord } from '../units.js';
+import { type Explanation, explainNote, type Tick } from './phase-solver.js';
+import type { CheckResult, FaultCode, Finding, Tolerances } from './verdict.js';
+
+/** The DAC ignores bit 14, so firmware may send it either way. */
+const IGNORED_BIT = 0x4000;
+/** A note's first words can equal the idle ones. Its start is sought at most this far before the first that differs. */
+const MOST_QUIET_TICKS = 256;
+
+interface Found {
+  voice: Voice;
+  number: number;
+  songSeconds: number;
+  songEnd: number;
+  first: Tick;
+  last: Tick;
+  /** Its tick in the log over its tick in the model. */
+  stretch: number;
+}
+
+function ticksOf({ words, seconds }: SpiLog, program: DdsProgram): Tick[] {
+  const ticks: Tick[] = [];
+  words.forEach((sent, i) => {
+    const word = sent & ~IGNORED_BIT;
+    // On rp2040 each word is the audio's, even one that an overflow has sent to the other channel.
+    if (!program.chip.sendsEveryTick || channelOf(word) === program.audioChannel)
+      ticks.push({ audio: word, envelope: NO_WORD, seconds: seconds[i] });
+    else if (ticks.length > 0) ticks[ticks.length - 1].envelope = word;
+  });
+  return ticks;
+}
+
+function finding(code: FaultCode, message: string, from: Tick, to: Tick = from): Finding {
+  return { code, message, spans: [{ startSeconds: from.seconds, endSeconds: to.seconds }] };
+}
+
+function describeConflict({ expected, actual }: NonNullable<Explanation['conflict']>): string {
+  const show = (word: number): string => `${formatWord(word)} (code ${codeOf(word)})`;
+  const wanted =
+    expected.length <= 2
+      ? expected.map(show).join(' or ')
+      : `${show(expected[0])} to ${show(expected[expected.length - 1])}`;
+  const nearest = cheapest(expected, (word) => Math.abs(word - actual));
+  const slip = actual - nearest;
+  let hint = '';
+  if (nearest >> 12 !== actual >> 12) hint = ' The control bits differ: check the channel, gain and shutdown bits.';
+  else if (slip === -1 && codeOf(actual) < MIDSCALE)
+    hint = ' One code low below midscale is what a shift gives: it floors, where a cast to int truncates.';
+  else if (Math.abs(slip) === 1) hint = ' One code out points to rounding, in the table or in the multiplication.';
+  return `expected ${wanted}, actual ${show(actual)}.${hint}`;
+}
+
+/** Checks an SPI log word for word. Each note may start at any phase, and idle words may come between notes. */
+export function checkWords(log: SpiLog, program: DdsProgram, tolerances: Tolerances): CheckResult {
+  const ticks = ticksOf(log, program);
+  const idleAudio = program.setup.audioControl | MIDSCALE;
+  const [, idleEnvelope] = restingWords(program);
+  const isIdle = (tick: Tick): boolean => tick.audio === idleAudio && [NO_WORD, idleEnvelope].includes(tick.envelope);
+  const nextSound = (from: number): number => {
+    let index = from;
+    while (index < ticks.length && isIdle(ticks[index])) index++;
+    return index;
+  };
+  const found: Found[] = [];
+  const result = (findings: Finding[], offsetSeconds?: number): CheckResult => {
+    const stretch = Math.min(...new Set(found.map((note) => note.stretch)));
+    const offset = found.length > 0 ? found[0].first.seconds - found[0].songSeconds * stretch : offsetSeconds;
+    const clockPpm = log.isTimed && found.length > 0 ? (1 / stretch - 1) * 1e6 : undefined;
+    return { verdict: findings.length > 0 ? 'fail' : 'pass', offsetSeconds: offset, clockPpm, findings };
+  };
+  if (nextSound(0) === ticks.length) {
+    return result([
+      {
+        code: 'no-signal',
+        message: `the log holds no sound on DAC ${'AB'[program.audioChannel]}. Start it while the song plays.`,
+        spans: [],
+      },
+    ]);
+  }
+
+  let [cursor, number] = [0, 0];
+  for (const { voice, ticks: count, startSeconds, tickSeconds } of turnsOf(program)) {
+    if (voice) number++;
+    if (!voice?.tone) continue;
+    const name = `note ${number} (${voice.name})`;
+    const sound = nextSound(cursor);
+    let best = { first: sound, ...explainNote(program, voice, count, ticks, sound) };
+    for (
+      let first = sound - 1;
+      best.explained < count && first >= Math.max(cursor, sound - MOST_QUIET_TICKS);
+      first--
+    ) {
+      const trial = explainNote(program, voice, count, ticks, first);
+      if (first + trial.explained > best.first + best.explained || trial.explained === count)
+        best = { first, ...trial };
+    }
+    const { first, explained, conflict } = best;
+    if (conflict) {
+      const tick = ticks[first + explained];
+      const where = `tick ${explained} of ${name}, ${formatSeconds(tick.seconds)} into the log`;
+      return result(
+        [finding('dac-word', `no starting phase explains ${where}: ${describeConflict(conflict)}`, tick)],
+        ticks[first].seconds - startSeconds,
+      );
+    }
+    if (explained < count) {
+      const state = sound >= ticks.length ? 'is missing' : `stops after ${explained} of its ${count} ticks`;
+      return result([finding('sequence', `${name} ${state}: the log ends there.`, ticks[ticks.length - 1])]);
+    }
+    cursor = first + count;
+    const stretch =
+      log.isTimed && count > 1 ? (ticks[cursor - 1].seconds - ticks[first].seconds) / ((count - 1) * tickSeconds) : 1;
+    found.push({
+      voice,
+      number,
+      songSeconds: startSeconds,
+      songEnd: startSeconds + (count - 1) * tickSeconds,
+      first: ticks[first],
+      last: ticks[cursor - 1],
+      stretch,
+    });
+  }
+  const extra = ticks[nextSound(cursor)];
+  if (extra)
+    return result([
+      finding(
+        'sequence',
+        `the song is right, but more sound follows it at ${formatSeconds(extra.seconds)}. Check the number of repeats.`,
+        extra,
+      ),
+    ]);
+  return result(timingFindings(found, program, tolerances, log.isTimed));
+}
+
+/** Right words can still come at the wrong times. */
+function timingFindings(
+  found: Found[],
+  { chip, periodCycles }: DdsProgram,
+  tolerances: Tolerances,
+  isTimed: boolean,
+): Finding[] {
+  const clock = Math.min(...new Set(found.map((note) => note.stretch)));
+  const rests = found.slice(1).map((note, i) => ({
+    note,
+    from: found[i].last,
+    heard: note.first.seconds - found[i].last.seconds,
+    expected: note.songSeconds - found[i].songEnd,
+  }));
+  const restStretch = median(rests.filter((rest) => rest.expected > 0.02).map((rest) => rest.heard / rest.expected));
+  const restsKeepTime = clock > 1 && !tolerances.anyGaps && Math.abs(restStretch - 1) < Math.abs(restStretch - clock);
+  const isOffClock = Math.abs(1 / clock - 1) * 1e6 > tolerances.clockPpm;
+  if (isOffClock && !restsKeepTime) {
+    const message = `every word is right, but the board ticks at ${Math.round(chip.clockHz / periodCycles / clock)} Hz: a timer period of ${chip.describeTimer(periodCycles * clock)} where the model has ${chip.describeTimer(periodCycles)}.`;
+    return [finding('clock-rate', message, found[0].first, found[found.length - 1].last)];
+  }
+  const base = isOffClock ? 1 : clock;
+  const slow = found.find((note) => cents(note.stretch, base) > tolerances.pitchCents);
+  if (slow) {
+    const message = `every word is right, but the ${slow.voice.name}'s ISR needs about ${Math.round((slow.voice.tickCycles * slow.stretch) / base)} cycles and has ${periodCycles}. Use a cheaper formula, or a table of increments.`;
+    return [finding('isr-overrun', message, slow.first, slow.last)];
+  }
+  // Without times, a rest shows only where the firmware sends words through it.
+  if (tolerances.anyGaps || (!isTimed && !chip.sendsEveryTick)) return [];
+  const wrong = rests.find((rest) => Math.abs(rest.heard - rest.expected * base) > tolerances.timeSeconds);
+  if (!wrong) return [];
+  const samples = (seconds: number): number => Math.round((seconds * chip.clockHz) / periodCycles) - 1;
+  const message = `every word is right, but the silence before note ${wrong.note.number} (${wrong.note.voice.name}) lasts ${samples(wrong.heard / base)} samples, not ${samples(wrong.expected)}. Use --any-gaps if the keys were pressed by hand.`;
+  return [finding('duration', message, wrong.from, wrong.note.first)];
+}

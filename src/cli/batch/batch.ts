@@ -1,0 +1,151 @@
+import { InputError } from '../../errors.js';
+import { shown } from '../../formats/text-table.js';
+import { findBoard } from '../../song/song.js';
+import { sum } from '../../statistics.js';
+import { BOARDS } from '../../synth/boards/index.js';
+import { counted } from '../../units.js';
+import { EXIT, type PerInput, type Result, type Task } from '../command.js';
+import { explain } from '../failures.js';
+import { expandInputs, labelOf, statOf } from '../files/inputs.js';
+import { guardingInterrupts, removePartial } from '../files/safe-write.js';
+import { outputGuard, planTargets, stemsOf } from '../files/targets.js';
+import type { OutputValues, SourceValues } from '../flags/shared-options.js';
+import { complain, isAnyoneListening, print, printJson } from '../terminal.js';
+import { runTask } from './task.js';
+import { startThreads, threadLimit } from './threads.js';
+
+/** A thread takes about as long to start and warm up as this many short inputs take to do, or this many bytes. */
+const INPUTS_WORTH_A_THREAD = 8;
+const BYTES_WORTH_A_THREAD = 8 * 2 ** 20;
+
+export interface Batch<V, Detail> {
+  name: string;
+  perInput: PerInput<V, Detail>;
+  entries: { input: string; options: V }[];
+  options: OutputValues & SourceValues;
+  /** Other files that the command reads, and others that it writes. */
+  alsoReads?: (string | undefined)[];
+  alsoWrites?: (string | undefined)[];
+  /** Its exit code is a verdict, so it goes on even when nobody reads its output. */
+  mustFinish?: boolean;
+}
+
+/** The usual command: the same options for every input, and a closing summary. */
+export async function runEach<V extends OutputValues & SourceValues>(
+  name: string,
+  perInput: PerInput<V>,
+  inputs: string[],
+  options: V,
+  alsoReads?: (string | undefined)[],
+): Promise<number> {
+  if (inputs.length === 0) throw new InputError(`${name} needs an input, as in "birdsong ${name} cardinal".`);
+  const entries = (await expandInputs(inputs, perInput.takes)).map((input) => ({ input, options }));
+  const results = await runBatch({ name, perInput, entries, options, alsoReads });
+  const errors = results.filter((result) => result.error !== undefined).length;
+  if (entries.length > 1 && !options.quiet)
+    process.stderr.write(`${counted(entries.length, 'input')}: ${results.length - errors} done, ${errors} failed.\n`);
+  return exitCodeOf(results);
+}
+
+export function exitCodeOf(results: Result[]): number {
+  if (results.some((result) => result.error !== undefined)) return EXIT.badInput;
+  return results.some((result) => result.outcome?.failed) ? EXIT.failedCheck : EXIT.success;
+}
+
+/** Does every entry, on threads where that pays, and prints each result in the inputs' order. */
+export async function runBatch<V, Detail>(batch: Batch<V, Detail>): Promise<Result<Detail>[]> {
+  const { name, entries, options } = batch;
+  const perInput = batch.perInput as PerInput<unknown, Detail>;
+  if (options.board) findBoard(BOARDS, options.board);
+  const inputs = entries.map((entry) => entry.input);
+  const targets =
+    perInput.writesByDefault || options.output || options.outDir
+      ? planTargets(stemsOf(inputs), perInput.formats, options)
+      : [];
+  const guard = outputGuard([...inputs, ...(batch.alsoReads ?? [])]);
+  batch.alsoWrites?.forEach(guard);
+
+  const limit = threadLimit(options.jobs);
+  const bytes = sum(inputs.map((input) => statOf(input)?.size ?? 0));
+  const worthwhile =
+    options.jobs ?? Math.floor(Math.max(inputs.length / INPUTS_WORTH_A_THREAD, bytes / BYTES_WORTH_A_THREAD));
+  const threads = inputs.includes('-') ? 1 : Math.min(limit, inputs.length, worthwhile);
+  const pool = threads > 1 ? await startThreads(threads) : undefined;
+  const start = async (i: number): Promise<Result<Detail>> => {
+    const task: Task = { ...entries[i], target: targets[i], threads: pool ? 1 : limit };
+    try {
+      guard(task.target?.path);
+      return await (pool ? pool.run({ name, task }, { name: 'task' }) : runTask(perInput, task));
+    } catch (error) {
+      return { task, warnings: [], error: explain(error) };
+    }
+  };
+
+  const results: Result<Detail>[] = [];
+  const progress = await startProgress(inputs.length, options.quiet);
+  let isStopping = false;
+  const reportAll = async (): Promise<void> => {
+    const started = pool ? inputs.map((_, i) => start(i)) : [];
+    for (let i = 0; i < inputs.length && (batch.mustFinish || isAnyoneListening()); i++) {
+      const result = await (started[i] ?? start(i));
+      if (isStopping) return;
+      progress.around(() => report(result, perInput, options, !results.some(({ outcome }) => outcome)));
+      results.push(result);
+    }
+  };
+  const stopThreads = async (): Promise<void> => {
+    isStopping = true;
+    progress.stop();
+    await pool?.destroy();
+    for (const { path } of pool ? targets.slice(results.length) : []) removePartial(path);
+  };
+  await (pool ? guardingInterrupts(stopThreads, reportAll) : reportAll());
+  await stopThreads();
+  return results;
+}
+
+function report(
+  { task, warnings, outcome, error }: Result,
+  perInput: PerInput,
+  { json, quiet }: OutputValues,
+  isFirst: boolean,
+): void {
+  const { input, target } = task;
+  for (const warning of quiet ? [] : warnings) complain('warning', `${labelOf(input)}: ${warning}`);
+  if (!outcome) {
+    complain('error', `${labelOf(input)}: ${error}`);
+    if (json) printJson({ file: input, ...perInput.errorJson, error });
+  } else if (json) {
+    printJson({ file: input, ...outcome.json, output: target?.path });
+  } else if (target?.path !== '-') {
+    print(`${(isFirst && outcome.header) || ''}${outcome.text ?? ''}`);
+    if (target && !quiet) print(`wrote ${shown(target.path)}${outcome.remark ? `: ${outcome.remark}` : ''}\n`);
+  }
+}
+
+/** A bar on a terminal's standard error. `around` prints something above it and counts one more done. */
+async function startProgress(
+  total: number,
+  quiet: boolean | undefined,
+): Promise<{ around(write: () => void): void; stop(): void }> {
+  if (total < 2 || quiet || !process.stderr.isTTY) return { around: (write) => write(), stop: () => {} };
+  const { SingleBar } = (await import('cli-progress')).default;
+  // Line wrapping is left on, since Ctrl-C may give no chance to restore it.
+  const bar = new SingleBar({
+    format: '[{bar}] {value}/{total}',
+    clearOnComplete: true,
+    linewrap: true,
+    forceRedraw: true,
+    fps: 1000,
+  });
+  bar.start(total, 0);
+  return {
+    around(write): void {
+      process.stderr.write('\r\x1b[K');
+      write();
+      bar.increment();
+      bar.render();
+    },
+    stop: () => bar.stop(),
+  };
+}

@@ -1,0 +1,68 @@
+import { closeSync, fstatSync, openSync, readFileSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../../errors.js';
+import { type Bytes, bytesOf } from '../../formats/recording.js';
+
+/** A smaller file is read whole. A larger one stays on disk. */
+const WHOLE_BYTES = 8 * 2 ** 20;
+/** Small reads come in runs, so each brings its neighbours in. */
+const WINDOW_BYTES = 2 ** 16;
+
+const openFiles: number[] = [];
+
+/** Closes the files that signals have been reading from. A thread does one task at a time, and calls this after each. */
+export function closeFiles(): void {
+  for (const file of openFiles.splice(0)) closeSync(file);
+}
+
+/** A long stream goes to a nameless file on disk, so that it costs no more memory than a named one. */
+export async function standardInput(): Promise<Bytes> {
+  if (process.stdin.isTTY) throw new InputError('nothing is piped to standard input.');
+  const pieces: Buffer[] = [];
+  let [length, spool] = [0, -1];
+  for await (const piece of process.stdin) {
+    pieces.push(piece);
+    length += piece.length;
+    if (length <= WHOLE_BYTES) continue;
+    if (spool < 0) spool = namelessFile();
+    for (const each of pieces.splice(0)) writeFileSync(spool, each);
+  }
+  return spool < 0 ? bytesOf(Buffer.concat(pieces)) : onDisk(spool, length);
+}
+
+function namelessFile(): number {
+  const path = join(tmpdir(), `birdsong-${process.pid}-${Date.now()}`);
+  const file = openSync(path, 'wx+', 0o600);
+  openFiles.push(file);
+  unlinkSync(path);
+  return file;
+}
+
+export function fileBytes(path: string): Bytes {
+  const file = openSync(path, 'r');
+  openFiles.push(file);
+  const stat = fstatSync(file);
+  if (stat.isCharacterDevice()) throw new InputError('it is a device, not a file. Record to a file first.');
+  return stat.isFile() && stat.size > WHOLE_BYTES ? onDisk(file, stat.size) : bytesOf(readFileSync(file));
+}
+
+function onDisk(file: number, length: number): Bytes {
+  let buffer = new Uint8Array(0);
+  let [heldFrom, heldTo] = [0, 0];
+  const read = (offset: number, count: number): Uint8Array => {
+    const end = Math.min(length, offset + count);
+    if (end <= offset) return new Uint8Array(0);
+    if (offset < heldFrom || end > heldTo) {
+      const wanted = Math.min(length, Math.max(end, offset + WINDOW_BYTES)) - offset;
+      if (wanted > buffer.length) buffer = new Uint8Array(wanted);
+      for (heldFrom = heldTo = offset; heldTo - offset < wanted; ) {
+        const got = readSync(file, buffer, heldTo - offset, Math.min(2 ** 30, offset + wanted - heldTo), heldTo);
+        if (got === 0) throw new InputError('the file grew shorter while it was being read.');
+        heldTo += got;
+      }
+    }
+    return buffer.subarray(offset - heldFrom, end - heldFrom);
+  };
+  return { length, read };
+}

@@ -1,0 +1,97 @@
+import { readdirSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { InputError, nearestName } from '../../errors.js';
+import { decodeText } from '../../formats/text.js';
+import { shown, shownBriefly } from '../../formats/text-table.js';
+import { inlineSong } from '../../song/song.js';
+import { SONG_FILE } from '../../source/open.js';
+import { BOARDS } from '../../synth/boards/index.js';
+import type { PerInput } from '../command.js';
+import { closeFiles, fileBytes } from './file-bytes.js';
+
+/** A named file is recognised by its content. In a folder, these endings tell recordings from everything else there. */
+const RECORDING_FILE = /\.(wave?|rf64|bwf|mp3|flac|og[ga]|opus|m4a|mp4|aac|aiff?|webm|mov|csv|tsv|txt|dat)$/i;
+const TAKEN = { songs: [SONG_FILE], recordings: [RECORDING_FILE], both: [SONG_FILE, RECORDING_FILE] };
+
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** An input as messages name it. */
+export function labelOf(input: string): string {
+  if (input === '-') return 'standard input';
+  return statOf(input) ? shown(input) : shownBriefly(input);
+}
+
+/** No sequence has a slash or an extension in it. */
+export function looksLikePath(input: string): boolean {
+  return /[/\\]|\.[a-z*{][\w*{},]*$/i.test(input);
+}
+
+export function missingFile(path: string): InputError {
+  if (statOf(path)?.isDirectory()) return new InputError('this folder holds no file that this command reads.');
+  if (/[*?{[]/.test(path)) return new InputError('no such file, and no file matches it as a pattern.');
+  const nearest = statOf(dirname(path))?.isDirectory()
+    ? nearestName(basename(path), readdirSync(dirname(path)))
+    : undefined;
+  return new InputError(`no such file.${nearest ? ` Did you mean "${join(dirname(path), nearest)}"?` : ''}`);
+}
+
+/** A folder of captures often holds reports and notes too. Some instruments also save as .txt. */
+function isProse(path: string): boolean {
+  if (!/\.txt$/i.test(path)) return false;
+  try {
+    const lines = decodeText(fileBytes(path).read(0, 16384))
+      .split('\n')
+      .filter((line) => line.trim());
+    return (
+      lines.filter((line) => /^[-+\d.,;\sa-fx]+$|spi/i.test(line)).length <= lines.length / 2 ||
+      /\.labels\.txt$/.test(path)
+    );
+  } catch {
+    return false;
+  } finally {
+    closeFiles();
+  }
+}
+
+export function isSequence(input: string): boolean {
+  try {
+    return !looksLikePath(input) && inlineSong(input, BOARDS) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/** Puts a folder's files, or a pattern's matches, in its place. One that has none stays, to be reported in its turn. */
+export async function expandInputs(inputs: string[], takes: PerInput['takes']): Promise<string[]> {
+  if (inputs.filter((input) => input === '-').length > 1)
+    throw new InputError('standard input (-) can be read only once.');
+  const expanded: string[][] = [];
+  for (const input of inputs) {
+    const stat = statOf(input);
+    let files: string[] = [];
+    if (stat?.isDirectory()) {
+      const { globSync } = await import('tinyglobby');
+      files = globSync('**/*', { cwd: input })
+        .filter((file) => TAKEN[takes].some((ending) => ending.test(file)))
+        .map((file) => join(input, file))
+        .filter((file) => !isProse(file));
+    } else if (!stat && /[*?{[]/.test(input) && !isSequence(input)) {
+      const { globSync } = await import('tinyglobby');
+      files = globSync(input, { absolute: /^([a-z]:)?[/\\]/i.test(input), expandDirectories: false });
+    }
+    expanded.push(files.length > 0 ? files.sort(inNaturalOrder) : [input]);
+  }
+  return expanded.flat();
+}
+
+/** Puts take-2 before take-10. */
+function inNaturalOrder(a: string, b: string): number {
+  const [first, second] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(20, '0')));
+  return first < second ? -1 : Number(first > second);
+}

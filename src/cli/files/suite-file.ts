@@ -1,0 +1,29 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { readYamlText } from '../../source/open.js';
+import { about } from '../failures.js';
+import { fileBytes } from './file-bytes.js';
+import { expandInputs, looksLikePath, statOf } from './inputs.js';
+
+/** A suite's paths are relative to its own folder. Its settings win over the command line's. */
+export async function suiteEntries<V extends { against?: string }>(
+  path: string,
+  given: V,
+): Promise<{ input: string; options: V }[]> {
+  const { parseSuite } = await import('../../check/suite.js');
+  const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
+  const entries = [];
+  for (const { capture, against, ...settings } of await about(path, () =>
+    parseSuite(readYamlText(fileBytes(path)), 'against' in given),
+  )) {
+    const own = Object.fromEntries(
+      Object.entries(settings).map(([key, value]) => [
+        key.replace(/_(.)/g, (_, letter) => letter.toUpperCase()),
+        value,
+      ]),
+    );
+    const song = against && (looksLikePath(against) || statOf(beside(against))?.isFile() ? beside(against) : against);
+    for (const input of await expandInputs([beside(capture)], 'recordings'))
+      entries.push({ input, options: { ...given, ...own, against: song ?? given.against } });
+  }
+  return entries;
+}

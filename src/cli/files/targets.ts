@@ -1,0 +1,106 @@
+import { mkdirSync, statSync } from 'node:fs';
+import { basename, dirname, extname, isAbsolute, join, resolve, sep } from 'node:path';
+import { InputError, quote } from '../../errors.js';
+import { memoized } from '../../memo.js';
+import type { Target } from '../command.js';
+import { explain } from '../failures.js';
+import type { Formats, OutputValues } from '../flags/shared-options.js';
+import { statOf } from './inputs.js';
+
+const LONGEST_STEM = 60;
+
+/** An input's name without its extension, or a sequence spelled as a file name. */
+export function stemOf(input: string): string {
+  if (input === '-') return 'stdin';
+  if (statOf(input) || /[/\\.]/.test(input)) return basename(input, extname(input));
+  const words = input.replace(/\*\s*(\d+)/g, ' x$1').match(/[\p{L}\p{N}_]+/gu) ?? ['song'];
+  return [...words.join('-')].slice(0, LONGEST_STEM).join('');
+}
+
+/** Files of one name, such as each student's capture.wav, are told apart by as much of their folders as it takes. */
+export function stemsOf(inputs: string[]): string[] {
+  const stems = inputs.map(stemOf);
+  const foldersOf = new Map<string, string[][]>();
+  const folders = inputs.map((input, i) => {
+    const folder = statOf(input) ? dirname(resolve(input)).split(sep) : [];
+    if (!foldersOf.has(stems[i])) foldersOf.set(stems[i], []);
+    if (folder.length > 0) foldersOf.get(stems[i])?.push(folder);
+    return folder;
+  });
+  const sharedDepth = memoized(
+    (group: string[][]): number => group[0]?.findIndex((part, k) => group.some((other) => other[k] !== part)) ?? -1,
+  );
+  return stems.map((stem, i) => {
+    const group = foldersOf.get(stem) as string[][];
+    return [...folders[i].slice(sharedDepth(group) < 0 ? group[0]?.length : sharedDepth(group)), stem].join('-');
+  });
+}
+
+/** The format that a path's ending names. One with no ending, such as a device, takes `asked` or the default. */
+export function targetAt(path: string, formats: Formats, asked?: string): Target {
+  const named = Object.keys(formats)
+    .filter(
+      (format) => path.toLowerCase().endsWith(formats[format]) || (formats[format] === '.yaml' && /\.yml$/i.test(path)),
+    )
+    .sort((a, b) => formats[b].length - formats[a].length)[0];
+  const extensions = [...new Set(Object.values(formats).map((ending) => extname(`x${ending}`)))];
+  if (extname(path) && !named && !asked)
+    throw new InputError(`cannot write ${quote(extname(path))} here. End ${path} in ${extensions.join(' or ')}.`);
+  if (named && asked && extname(`x${formats[asked]}`) !== extname(`x${formats[named]}`)) {
+    throw new InputError(`--format ${asked} does not go with ${path}. Change one of them.`);
+  }
+  if (path !== '-' && (statOf(path)?.isDirectory() || /[/\\]$/.test(path)))
+    throw new InputError(`${path} is a folder. Use --out-dir for a folder, or name a file.`);
+  if (path !== '-' && !statOf(dirname(path))?.isDirectory())
+    throw new InputError(`cannot write ${path}: the folder ${dirname(path)} does not exist.`);
+  return { path, format: asked ?? named ?? Object.keys(formats)[0] };
+}
+
+/** One target for each stem. Two never share a name, even on a disk that ignores case. */
+export function planTargets(
+  stems: string[],
+  formats: Formats,
+  { output, outDir, format, json }: OutputValues,
+): Target[] {
+  if (output && stems.length > 1)
+    throw new InputError(
+      `-o names one file, but there are ${stems.length} inputs. Use --out-dir for a file each. A sequence of notes needs quotes.`,
+    );
+  if (output === '-' && json) throw new InputError('-o - and --json would both use standard output. Drop one.');
+  try {
+    if (outDir) mkdirSync(outDir, { recursive: true });
+  } catch (error) {
+    throw new InputError(`cannot make the folder ${outDir}: ${explain(error)}`);
+  }
+  if (output)
+    return [targetAt(outDir && output !== '-' && !isAbsolute(output) ? join(outDir, output) : output, formats, format)];
+
+  const chosen = format ?? Object.keys(formats)[0];
+  const key = (stem: string): string => stem.normalize().toLowerCase();
+  const [own, taken] = [new Set(stems.map(key)), new Set<string>()];
+  return stems.map((stem) => {
+    let name = stem;
+    for (let n = 2; taken.has(key(name)) || (name !== stem && own.has(key(name))); n++) name = `${stem}-${n}`;
+    taken.add(key(name));
+    return { path: join(outDir ?? '', name + formats[chosen]), format: chosen };
+  });
+}
+
+function identityOf(path: string): string {
+  const stat = statOf(path) && statSync(path, { bigint: true });
+  return stat ? (stat.isFile() ? `${stat.dev}:${stat.ino}` : '') : resolve(path);
+}
+
+/** Returns a check that refuses an output which is one of `inputs`, under any name, or which it has seen before. */
+export function outputGuard(inputs: (string | undefined)[]): (path: string | undefined) => void {
+  const protectedFiles = new Set(inputs.flatMap((input) => (input && statOf(input) ? [identityOf(input)] : [])));
+  const outputs = new Set<string>();
+  return (path): void => {
+    const identity = path && (path === '-' ? path : identityOf(path));
+    if (!identity) return;
+    if (protectedFiles.has(identity))
+      throw new InputError(`writing ${path} would replace an input. Name another output with -o or --out-dir.`);
+    if (outputs.has(identity)) throw new InputError(`two outputs are both named ${path}.`);
+    outputs.add(identity);
+  };
+}

@@ -1,0 +1,63 @@
+import { escapeMarkup } from '../../formats/text.js';
+import { dataUrl } from './data-url.js';
+
+export interface ReportSection {
+  heading: string;
+  verdict?: 'pass' | 'fail' | 'error';
+  paragraphs: { lead?: string; text: string }[];
+  png?: Uint8Array;
+  players: { label: string; wav: Uint8Array }[];
+}
+
+export interface Report {
+  title: string;
+  /** The first row is the header. */
+  table: string[][];
+  sections: ReportSection[];
+}
+
+const STYLE = `
+body { font: 16px/1.45 Arial, 'Liberation Sans', sans-serif; color: #1a1a1a; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+h1, h2, td, p, figcaption { overflow-wrap: anywhere }
+h2 { margin-top: 2.5rem; font-size: 1.2rem }
+table { border-collapse: collapse; width: 100% }
+th, td { text-align: left; padding: .3rem .6rem .3rem 0; border-bottom: 1px solid #ddd }
+img { width: 100%; height: auto }
+figure { display: inline-block; margin: .5rem 1.5rem 0 0; max-width: 100% }
+.verdict { color: #fff; border-radius: .25rem; padding: .1rem .5rem; margin-right: .5rem; text-transform: uppercase }
+.pass { background: #0072b2 } .fail { background: #a34700 } .error { background: #595959 }`;
+
+/** The page runs no script and loads nothing, whatever a file name holds. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src data:";
+
+function section({ heading, verdict, paragraphs, png, players }: ReportSection): string {
+  return [
+    `<section><h2>${verdict ? `<span class="verdict ${verdict}">${verdict}</span> ` : ''}${escapeMarkup(heading)}</h2>`,
+    ...paragraphs.map(
+      ({ lead, text }) => `<p>${lead ? `<strong>${escapeMarkup(lead)}:</strong> ` : ''}${escapeMarkup(text)}</p>`,
+    ),
+    png ? `<img alt="Spectrograms and pitch: ${escapeMarkup(heading)}" src="${dataUrl('image/png', png)}">` : '',
+    ...players.map(
+      ({ label, wav }) =>
+        `<figure><figcaption>${escapeMarkup(label)}</figcaption><audio controls src="${dataUrl('audio/wav', wav)}"></audio></figure>`,
+    ),
+    '</section>\n',
+  ].join('\n');
+}
+
+/** One page with everything inside it, a piece at a time. */
+export function* htmlReport({ title, table, sections }: Report): Generator<string> {
+  const row = (cells: string[], tag: string): string =>
+    `<tr>${cells.map((cell) => `<${tag}>${escapeMarkup(cell)}</${tag}>`).join('')}</tr>`;
+  yield `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escapeMarkup(title)}</title>
+<style>${STYLE}</style>
+<h1>${escapeMarkup(title)}</h1>
+<table>${table.map((cells, i) => row(cells, i === 0 ? 'th' : 'td')).join('\n')}</table>\n`;
+  for (const each of sections) yield section(each);
+  yield '</html>\n';
+}

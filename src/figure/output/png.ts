@@ -1,0 +1,113 @@
+// A scene in; PNG bytes out. It needs Node, for resvg and zlib.
+
+import { createRequire } from 'node:module';
+import type * as ResvgModule from '@resvg/resvg-js';
+import type { Box, Mark, Point, RulesMark, Scene } from '../scene.js';
+import { textWidth } from '../typography.js';
+import { encodePng } from './png-file.js';
+import { layerToSvg } from './svg.js';
+
+const load = createRequire(import.meta.url);
+const FONT_FILES = ['400Regular/Arimo_400Regular.ttf', '700Bold/Arimo_700Bold.ttf'];
+
+/** A batch's figures share most of their labels, so small layers are drawn once and kept. */
+const keptLayers = new Map<string, Uint8Array>();
+const KEPT = { layers: 32, characters: 4000, bytes: 2 ** 20 };
+let paper = new Uint8Array(0);
+
+function clipOf(mark?: Mark): Box | undefined {
+  return mark?.kind === 'path' ? mark.clip : undefined;
+}
+
+/** Each run of like marks is a layer. Labels that are aligned alike lie along one axis, so their layer is narrow. */
+function layersOf(marks: Mark[]): Mark[][] {
+  const layers: Mark[][] = [];
+  const keyOf = (mark?: Mark): unknown =>
+    mark?.kind === 'text' ? `${mark.anchor} ${mark.rotated}` : (clipOf(mark) ?? mark?.kind);
+  marks.forEach((mark, i) => {
+    if (keyOf(mark) !== keyOf(marks[i - 1])) layers.push([]);
+    layers[layers.length - 1].push(mark);
+  });
+  return layers;
+}
+
+/** Points that a mark lies within `reach` of. */
+function extentOf(mark: Mark): { points: Point[]; reach: number } {
+  if (mark.kind === 'rules') return { points: [], reach: 0 };
+  if (mark.kind === 'path') return { points: mark.lines.flat(), reach: (mark.strokeWidth ?? 0) + 1 };
+  const long = 1.2 * textWidth(mark.text, mark.size, mark.bold);
+  const before = { start: 0, middle: long / 2, end: long }[mark.anchor];
+  const ends = [-before, long - before].map(
+    (along): Point => (mark.rotated ? [mark.x, mark.y - along] : [mark.x + along, mark.y]),
+  );
+  return { points: ends, reach: mark.size };
+}
+
+/** The whole pixels that a layer can touch. Cropping to them also does its clipping, which can make resvg abort. */
+function boundsOf(layer: Mark[], { width, height }: Scene): Box {
+  let [left, top, right, bottom] = [width, height, 0, 0];
+  for (const { points, reach } of layer.map(extentOf)) {
+    for (const [x, y] of points) {
+      [left, right] = [Math.min(left, x - reach), Math.max(right, x + reach)];
+      [top, bottom] = [Math.min(top, y - reach), Math.max(bottom, y + reach)];
+    }
+  }
+  const limit = clipOf(layer[0]) ?? { x: 0, y: 0, width, height };
+  const [x, y] = [Math.max(limit.x, Math.floor(left)), Math.max(limit.y, Math.floor(top))];
+  return {
+    x,
+    y,
+    width: Math.min(limit.x + limit.width, Math.ceil(right)) - x,
+    height: Math.min(limit.y + limit.height, Math.ceil(bottom)) - y,
+  };
+}
+
+function render(svg: string, hasText: boolean): Uint8Array {
+  const kept = keptLayers.get(svg);
+  if (kept) return kept;
+  const { Resvg } = load('@resvg/resvg-js') as typeof ResvgModule;
+  // System fonts would make the bytes differ from one machine to the next.
+  const fontFiles = hasText ? FONT_FILES.map((file) => load.resolve(`@expo-google-fonts/arimo/${file}`)) : [];
+  const { pixels } = new Resvg(svg, {
+    font: { loadSystemFonts: false, defaultFontFamily: 'Arimo', fontFiles },
+    logLevel: 'off',
+  }).render();
+  if (keptLayers.size >= KEPT.layers) keptLayers.clear();
+  if (svg.length <= KEPT.characters && pixels.length <= KEPT.bytes) keptLayers.set(svg, pixels);
+  return pixels;
+}
+
+/** Lays one row of premultiplied RGBA over RGB. */
+function composite(over: Uint8Array, from: number, count: number, rgb: Uint8Array, to: number): void {
+  for (let i = from, at = to; i < from + 4 * count; i += 4, at += 3) {
+    if (over[i + 3] === 0) continue;
+    const through = (255 - over[i + 3]) / 255;
+    for (let k = 0; k < 3; k++) rgb[at + k] = over[i + k] + Math.round(through * rgb[at + k]);
+  }
+}
+
+function paintRules({ boxes, fill }: RulesMark, { width }: Scene): void {
+  const colour = Buffer.from(fill.slice(1), 'hex');
+  for (const box of boxes) {
+    for (let y = box.y; y < box.y + box.height; y++) {
+      for (let at = 3 * (y * width + box.x), i = 0; i < 3 * box.width; i++) paper[at + i] = colour[i % 3];
+    }
+  }
+}
+
+/** resvg draws the text and the curves. Rasters and rules are whole pixels already, and are painted straight on. */
+export function sceneToPng(scene: Scene): Uint8Array {
+  const { width, height } = scene;
+  if (paper.length !== 3 * width * height) paper = new Uint8Array(3 * width * height);
+  paper.fill(255);
+  for (const raster of scene.rasters) raster.paint(paper, 3 * (raster.y * width + raster.x), 3 * width);
+  for (const layer of layersOf(scene.marks)) {
+    for (const mark of layer) if (mark.kind === 'rules') paintRules(mark, scene);
+    const box = boundsOf(layer, scene);
+    if (!(box.width > 0 && box.height > 0)) continue;
+    const pixels = render(layerToSvg(layer, box), layer[0].kind === 'text');
+    for (let row = 0; row < box.height; row++)
+      composite(pixels, 4 * row * box.width, box.width, paper, 3 * ((box.y + row) * width + box.x));
+  }
+  return encodePng(paper, width, height, scene.dpi);
+}

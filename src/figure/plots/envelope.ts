@@ -1,0 +1,170 @@
+import { columnExtremes } from '../../analysis/levels.js';
+import { lengthOf, type NamedNote, type Note } from '../../pitch-track.js';
+import { type Signal, secondsOf } from '../../signal.js';
+import { largest, smallest } from '../../statistics.js';
+import { counted, formatHz, formatSeconds } from '../../units.js';
+import type { Point, Scene } from '../scene.js';
+import {
+  drawAxes,
+  drawGrid,
+  LEFT_AXIS,
+  levelAxis,
+  type Panel,
+  panelAt,
+  type Range,
+  RIGHT_MARGIN,
+  stackBoxes,
+  timeAxis,
+} from './axes.js';
+import { BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, VERMILION } from './colours.js';
+import { type LegendEntry, Page, type PageSettings, TEXT } from './page.js';
+import { blendCycles, drawTrace, pointsAcross, rangeOf, traceOf } from './traces.js';
+
+export interface EnvelopeSubject {
+  name: string;
+  signal: Signal;
+  startSeconds: number;
+  /** The notes in view, measured whole even where the view cuts them. Undefined where there are too many to mark. */
+  notes?: NamedNote[];
+  second?: { name: string; signal: Signal };
+}
+
+interface Stage {
+  name: string;
+  fill: string;
+  span(note: Note): Range;
+}
+
+const STAGES: Stage[] = [
+  { name: 'Attack', fill: GREEN, span: (note) => [note.startSeconds, note.startSeconds + note.attackSeconds] },
+  {
+    name: 'Sustain',
+    fill: ORANGE,
+    span: (note) => [note.startSeconds + note.attackSeconds, note.endSeconds - note.decaySeconds],
+  },
+  { name: 'Decay', fill: PURPLE, span: (note) => [note.endSeconds - note.decaySeconds, note.endSeconds] },
+];
+const STAGE_OPACITY = 0.2;
+/** Each point of the envelope is the largest sample in at least this long, and at least one cycle. */
+const ENVELOPE_SECONDS = 0.001;
+const FEWEST_ENVELOPE_POINTS = 12;
+
+function milliseconds([from, to]: Range): string {
+  const ms = Math.max(0, 1000 * (to - from));
+  return ms.toFixed(ms < 100 ? 1 : 0);
+}
+
+/** One time if the notes agree, or else the shortest and the longest. */
+function timeStage(stage: Stage, notes: Note[]): string {
+  const lengths = notes.map((note) => stage.span(note)[1] - stage.span(note)[0]);
+  const [least, most] = [smallest(lengths), largest(lengths)];
+  const time =
+    most - least < 0.001
+      ? milliseconds([0, (least + most) / 2])
+      : `${milliseconds([0, least])}–${milliseconds([0, most])}`;
+  return `${stage.name} ${time} ms`;
+}
+
+export function envelopeFigure(
+  { name, signal, startSeconds, notes, second }: EnvelopeSubject,
+  settings: PageSettings,
+): Scene {
+  const page = new Page(settings, name, second ? 520 : 420);
+  const left = page.px(LEFT_AXIS);
+  const pixels = page.width - left - page.px(RIGHT_MARGIN);
+  const trace = traceOf(signal, startSeconds, pixels);
+  const marked = notes ?? [];
+  const lowestHz = smallest(marked.map((note) => smallest(note.pitchHz)));
+  const pointSeconds = Math.max(ENVELOPE_SECONDS, 1.1 / lowestHz);
+  const points = Math.floor(Math.min(pixels, secondsOf(signal) / pointSeconds));
+  const envelope =
+    trace.isSteps || points < FEWEST_ENVELOPE_POINTS
+      ? undefined
+      : points === pixels
+        ? trace
+        : columnExtremes(signal, points);
+
+  const legend: LegendEntry[] = [
+    ...(envelope ? [{ label: 'Envelope', stroke: INK, strokeWidth: 1.2 }] : []),
+    ...(marked.length > 0
+      ? STAGES.map((stage) => ({ label: timeStage(stage, marked), fill: stage.fill, opacity: 2 * STAGE_OPACITY }))
+      : []),
+  ];
+  const drawing = trace.isSteps ? 'each sample drawn as a step' : 'lowest to highest sample in each pixel';
+  const found = notes ? counted(notes.length, 'note') : 'zoom in with --from and --to to mark the notes';
+  const subtitle = `${formatSeconds(secondsOf(signal))} sampled at ${formatHz(signal.rate)} · ${drawing} · ${found}`;
+  const top = page.legend(legend, left, page.heading(left, subtitle));
+  const rows = [
+    { weight: 3, gap: page.px(marked.length > 0 ? 20 : 4) },
+    ...(second ? [{ weight: 1.1, gap: page.px(16) }] : []),
+  ];
+  const boxes = stackBoxes(page, top, RIGHT_MARGIN, rows);
+
+  const time = timeAxis(trace.seconds);
+  const level = levelAxis(rangeOf(trace, 0.05, marked.length > 0 ? 0.14 : 0.05), signal.unit);
+  const panel = panelAt(boxes[0], time, level);
+  drawGrid(page, panel, time, level);
+  for (const stage of STAGES) {
+    const bands = marked
+      .map((note) => stage.span(note).map(panel.xOf))
+      .map(([from, to]) => ({ ...boxes[0], x: from, width: Math.max(0, to - from) }));
+    page.boxes(bands, { fill: stage.fill, opacity: STAGE_OPACITY }, panel);
+  }
+  drawTrace(page, panel, blendCycles(trace, lowestHz), BLUE);
+  if (envelope)
+    page.path(
+      [envelope.highs, envelope.lows].map((edge) => pointsAcross(panel, edge, trace.seconds)),
+      { stroke: INK, strokeWidth: 1.1 },
+      { clip: panel },
+    );
+  drawAxes(page, panel, time, level, !second);
+  for (const note of marked) annotate(page, panel, note);
+
+  if (second) {
+    const secondTrace = traceOf(second.signal, startSeconds, pixels);
+    const secondLevel = levelAxis(rangeOf(secondTrace), second.signal.unit, second.name);
+    const lower = panelAt(boxes[1], time, secondLevel);
+    drawGrid(page, lower, time, secondLevel);
+    drawTrace(page, lower, secondTrace, VERMILION);
+    if (!secondTrace.isSteps)
+      page.path(
+        [pointsAcross(lower, secondTrace.highs, secondTrace.seconds)],
+        { stroke: VERMILION, strokeWidth: 1.2 },
+        { clip: lower },
+      );
+    drawAxes(page, lower, time, secondLevel);
+  }
+  return page;
+}
+
+/** The note's name over a bracket, and each stage's time at its foot, wherever they fit. */
+function annotate(page: Page, panel: Panel, note: NamedNote): void {
+  const visible = (span: Range): Range => [
+    Math.max(panel.x, panel.xOf(span[0])),
+    Math.min(panel.x + panel.width, panel.xOf(span[1])),
+  ];
+  const write = (choices: string[], [from, to]: Range, y: number): void => {
+    const text = choices.find((choice) => page.textWidth(choice, TEXT.small) + page.px(1) < to - from);
+    if (text) page.text(text, (from + to) / 2, y, { anchor: 'middle', size: TEXT.small });
+  };
+  const [from, to] = visible([note.startSeconds, note.endSeconds]);
+  const [high, low, inset] = [panel.y - page.px(5), panel.y - page.px(2), page.px(1)];
+  const bracket: Point[] = [
+    [from + inset, low],
+    [from + inset, high],
+    [to - inset, high],
+    [to - inset, low],
+  ];
+  if (to - from > 4 * inset) page.path([bracket], { stroke: MUTED, strokeWidth: 0.8 });
+  write([`${note.name}, ${milliseconds([0, lengthOf(note)])} ms`, note.name], [from, to], panel.y - page.px(13));
+  // A bare number under one stage in three would only puzzle; the key gives the times then.
+  if (to - from < page.px(150)) return;
+  for (const stage of STAGES) {
+    const time = milliseconds(stage.span(note));
+    write(
+      [`${stage.name.toLowerCase()} ${time} ms`, `${time} ms`, time],
+      visible(stage.span(note)),
+      panel.y + panel.height - page.px(10),
+    );
+  }
+}

@@ -1,0 +1,177 @@
+import { InputError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import {
+  type Box,
+  cornersOf,
+  type Mark,
+  type Paint,
+  type PathMark,
+  type Point,
+  type Raster,
+  type Scene,
+  type TextMark,
+} from '../scene.js';
+import { shorten, textWidth, wrap } from '../typography.js';
+import { INK, MUTED } from './colours.js';
+
+export interface PageSettings {
+  title?: string;
+  /** In pixels. */
+  width?: number;
+  height?: number;
+  dpi?: number;
+}
+
+/** Sizes are given in units of a hundredth of an inch on a page eight inches wide, and then scaled to pixels. */
+const PAGE_UNITS = 800;
+const NARROWEST_UNITS = 600;
+const DEFAULT_DPI = 150;
+export const TEXT = { title: 16, label: 13, tick: 12, small: 11 };
+export const MARGIN = 12;
+
+export type TextStyle = Partial<Pick<TextMark, 'size' | 'anchor' | 'fill' | 'bold' | 'rotated'>>;
+
+export interface LegendEntry extends Paint {
+  label: string;
+}
+
+/** A scene being drawn. It knows where its text is, so that no label is laid over another or off the edge. */
+export class Page implements Scene {
+  readonly width: number;
+  readonly height: number;
+  readonly dpi: number;
+  readonly title: string;
+  /** Pixels to a unit. */
+  readonly scale: number;
+  readonly rasters: Raster[] = [];
+  readonly marks: Mark[] = [];
+  private readonly labels: Box[] = [];
+
+  /** `heightUnits` is the figure's natural height. Text shrinks only once it has less than three quarters of that. */
+  constructor(settings: PageSettings, title: string, heightUnits: number) {
+    const { dpi } = settings;
+    this.width = settings.width ?? Math.round((PAGE_UNITS * (dpi ?? DEFAULT_DPI)) / 100);
+    const wanted = Math.min(dpi ? dpi / 100 : Math.max(1, this.width / PAGE_UNITS), this.width / NARROWEST_UNITS);
+    this.height = settings.height ?? Math.round(heightUnits * wanted);
+    this.scale = Math.min(wanted, this.height / (0.75 * heightUnits));
+    this.dpi = dpi ?? Math.round(100 * wanted);
+    this.title = settings.title ?? title;
+    if (Math.max(this.width, this.height) > LIMITS.figurePixels) {
+      throw new InputError(
+        `a figure of ${this.width} by ${this.height} is past the limit of ${LIMITS.figurePixels} pixels a side. Lower --dpi or --width.`,
+      );
+    }
+  }
+
+  px(units: number): number {
+    return Math.round(units * this.scale);
+  }
+
+  textWidth(text: string, size: number, bold = false): number {
+    return textWidth(text, size * this.scale, bold);
+  }
+
+  /** Draws text if there is room for it, and says whether there was. */
+  text(text: string, x: number, y: number, style: TextStyle = {}): boolean {
+    const { anchor = 'start', fill = INK, bold, rotated } = style;
+    const size = (style.size ?? TEXT.tick) * this.scale;
+    const [long, thick] = [textWidth(text, size, bold), 1.15 * size];
+    const before = { start: 0, middle: long / 2, end: long }[anchor];
+    const box = rotated
+      ? { x: x - thick / 2, y: y - long + before, width: thick, height: long }
+      : { x: x - before, y: y - thick / 2, width: long, height: thick };
+    const gap = 2 * this.scale;
+    const collides = (other: Box): boolean =>
+      box.x < other.x + other.width + gap &&
+      other.x < box.x + box.width + gap &&
+      box.y < other.y + other.height &&
+      other.y < box.y + box.height;
+    const isOnPage = box.x >= 0 && box.y >= 0 && box.x + box.width <= this.width && box.y + box.height <= this.height;
+    if (!isOnPage || this.labels.some(collides)) return false;
+    this.labels.push(box);
+    this.marks.push({ kind: 'text', text, x, y, size, anchor, fill, bold, rotated });
+    return true;
+  }
+
+  /** Draws text, shortened to `width` pixels if need be. */
+  fittedText(text: string, x: number, y: number, width: number, style: TextStyle): void {
+    this.text(shorten(text, width, (style.size ?? TEXT.tick) * this.scale, style.bold), x, y, style);
+  }
+
+  /** Stroke widths and dashes are in units. */
+  path(lines: Point[][], paint: Paint, extra: Pick<PathMark, 'closed' | 'clip'> = {}): void {
+    const strokeWidth = paint.stroke ? (paint.strokeWidth ?? 1) * this.scale : undefined;
+    if (lines.length > 0)
+      this.marks.push({
+        kind: 'path',
+        lines,
+        ...paint,
+        strokeWidth,
+        dash: paint.dash?.map((length) => length * this.scale),
+        ...extra,
+      });
+  }
+
+  /** Hairlines that are level or upright, each from its top or left end. */
+  rules(lines: Point[][], fill: string): void {
+    const thickness = Math.max(1, this.px(0.8));
+    const boxes = lines.map((ends) => {
+      const [x, y, right, bottom] = ends.flat().map((edge) => Math.round(edge - thickness / 2));
+      return { x, y, width: right - x + thickness, height: bottom - y + thickness };
+    });
+    this.marks.push({ kind: 'rules', boxes, fill });
+  }
+
+  boxes(boxes: Box[], paint: Paint, clip?: Box): void {
+    this.path(boxes.map(cornersOf), paint, { closed: true, clip });
+  }
+
+  /** Wraps a paragraph to the page's width from `left`, in at most `mostLines`. */
+  lines(text: string, left: number, size: number, mostLines: number, bold = false): string[] {
+    const [width, pixels] = [this.width - left - this.px(MARGIN), size * this.scale];
+    const lines = wrap(text, width, pixels, bold);
+    return [
+      ...lines.slice(0, mostLines - 1),
+      ...(lines.length >= mostLines ? [shorten(lines.slice(mostLines - 1).join(' '), width, pixels, bold)] : []),
+    ];
+  }
+
+  /** Writes the title and the subtitle from the top, and returns the first free row of pixels. */
+  heading(left: number, subtitle: string): number {
+    let y = this.px(MARGIN - 2);
+    const write = (text: string, size: number, style: TextStyle): void => {
+      for (const line of text ? this.lines(text, left, size, 2, style.bold) : []) {
+        this.text(line, left, y + this.px(0.65 * size), { size, ...style });
+        y += this.px(1.3 * size) + 1;
+      }
+    };
+    write(this.title, TEXT.title, { bold: true });
+    write(subtitle, TEXT.small, { fill: MUTED });
+    return y + this.px(4);
+  }
+
+  /** Lays a key out in rows from `top`, and returns the first free row of pixels. */
+  legend(entries: LegendEntry[], left: number, top: number): number {
+    const [row, swatch, right] = [this.px(17), this.px(20), this.width - this.px(MARGIN)];
+    let [x, y] = [left, top + row / 2];
+    for (const { label, ...paint } of entries) {
+      const shown = shorten(label, (right - left) / 2 - 2 * swatch, TEXT.small * this.scale);
+      const width = swatch + this.px(5) + this.textWidth(shown, TEXT.small);
+      if (x + width > right) [x, y] = [left, y + row];
+      if (paint.fill) this.boxes([{ x, y: y - this.px(5), width: swatch, height: this.px(10) }], paint);
+      else
+        this.path(
+          [
+            [
+              [x, y],
+              [x + swatch, y],
+            ],
+          ],
+          paint,
+        );
+      this.text(shown, x + swatch + this.px(5), y, { size: TEXT.small });
+      x += width + this.px(14);
+    }
+    return entries.length > 0 ? Math.round(y + row / 2) + this.px(3) : top;
+  }
+}

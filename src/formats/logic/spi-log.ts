@@ -1,0 +1,118 @@
+// A logic analyser's decoded SPI transfers in; the MCP4822's words, and its two outputs in volts, out.
+
+import { InputError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import type { Signal } from '../../signal.js';
+import { cheapest, firstIndex, mean, quantile, sum } from '../../statistics.js';
+import { CONTROL_BITS, channelOf, MIDSCALE, type SpiLog, voltsOf } from '../../synth/mcp4822.js';
+import { formatHz, formatWord, significant } from '../../units.js';
+import type { ReadOptions, Recording } from '../recording.js';
+import type { Table } from '../table/table.js';
+import { SPI_DIALECTS, type Transfers } from './spi-dialects.js';
+
+interface TimedWords {
+  words: number[];
+  times: number[];
+}
+
+/** A DAC's driver uses one set of control bits for each channel. Other traffic spreads over all sixteen. */
+const LEAST_DAC_SHARE = 0.9;
+/** Intervals within this share of the shortest usual one are the timer's period, seen through jitter. */
+const JITTER_SHARE = 0.04;
+/** Averaging over this many ticks shrinks an interrupt's latency, and a rounded time, to well within that. */
+const TICKS_AVERAGED = 48;
+
+export function readSpiLog(table: Table, options: ReadOptions): Recording | undefined {
+  for (const dialect of SPI_DIALECTS) {
+    const transfers = dialect(table);
+    if (transfers) return decodeDac(transfers, options);
+  }
+  return undefined;
+}
+
+function decodeDac(transfers: Transfers, { inputRate, boardRate, warn }: ReadOptions): Recording {
+  const { values } = transfers;
+  if (values.length < 2) throw new InputError('this SPI log holds no traffic on MOSI.');
+  const candidates = values.some((value) => value > 0xff)
+    ? [{ words: values, times: transfers.times }]
+    : [0, 1].map((skip) => pairBytes(transfers, skip));
+  const { words, times } = cheapest(candidates, (candidate) => -dacShare(candidate.words));
+  if (!(dacShare(words) >= LEAST_DAC_SHARE)) {
+    const start = words.slice(0, 3).map(formatWord).join(' ');
+    throw new InputError(
+      `this SPI traffic is not an MCP4822 DAC's: it starts ${start}, where a DAC's words are 0x3… and 0xB…. Export MOSI alone, and check the chip select and the SPI mode.`,
+    );
+  }
+
+  const counts = [0, 1].map((channel) => words.filter((word) => channelOf(word) === channel).length);
+  const lead = counts[0] > counts[1] / 2 ? 0 : 1;
+  const clock = times[0] < times[times.length - 1] ? times : countTicks(words);
+  const leadTimes = clock.filter((_, i) => channelOf(words[i]) === lead);
+  const period = tickPeriod(leadTimes);
+  if (!(period > 0)) throw new InputError('this SPI log is too short to hold a sound: it needs at least two ticks.');
+  const rate = transfers.isTimed ? 1 / period : (inputRate ?? boardRate?.());
+  if (!rate) throw new InputError('this SPI log has no times. Give its tick rate, as in --input-rate 44004.4.');
+  if (!transfers.isTimed && !inputRate)
+    warn(`this SPI log has no times, so the board's ${formatHz(rate)} is assumed. Set another with --input-rate.`);
+
+  const seconds = Float64Array.from(clock, (time) => (time - leadTimes[0]) / period / rate);
+  if (!(seconds[seconds.length - 1] <= LIMITS.songSeconds && seconds[seconds.length - 1] * rate < 2 ** 32))
+    throw new InputError('this SPI log spans more than 12 hours. Check its time column.');
+  const spi = { words: Uint16Array.from(words), seconds, isTimed: transfers.isTimed };
+  const channels = [0, 1].map((channel) => heldVolts(spi, channel, significant(rate, 9)));
+  return { kind: 'spi', channels, channelNames: ['DAC A', 'DAC B'], spi };
+}
+
+/** Joins bytes high first. Chip select keeps the pairs in step; without it, the log may open on a low byte. */
+function pairBytes({ values, times, frames }: Transfers, skip: number): TimedWords {
+  const paired: TimedWords = { words: [], times: [] };
+  const framesHoldPairs = frames.some((frame, i) => frame === frames[i - 1]);
+  for (let i = skip; i + 1 < values.length; i++) {
+    if (framesHoldPairs && Math.abs(frames[i] - frames[i + 1]) > 0) continue;
+    paired.times.push(times[i]);
+    paired.words.push((values[i] << 8) | values[++i]);
+  }
+  return paired;
+}
+
+function dacShare(words: number[]): number {
+  const counts = new Array<number>(16).fill(0);
+  // An idle MOSI line reads as all ones.
+  for (const word of words) if (word < 0xffff) counts[word >> 12]++;
+  const usual = [0, 8].map((channel) => Math.max(...[1, 3, 5, 7].map((bits) => counts[channel + bits])));
+  // Idle words repeat, so pairing their bytes the wrong way round can look regular too. 0x3… and 0xB… settle it.
+  return (sum(usual) + 0.01 * (counts[0x3] + counts[0xb])) / words.length || 0;
+}
+
+/** Without times, a new tick begins when a channel is written again. */
+function countTicks(words: number[]): number[] {
+  let [tick, written] = [0, 0];
+  return words.map((word) => {
+    const bit = 1 << channelOf(word);
+    if (written & bit) [tick, written] = [tick + 1, 0];
+    written |= bit;
+    return tick;
+  });
+}
+
+/** Rests and overruns only lengthen intervals, so the timer's period is among the shortest. */
+function tickPeriod(times: number[]): number {
+  const span = Math.min(TICKS_AVERAGED, times.length >> 1);
+  const intervals = times.slice(span).map((time, i) => (time - times[i]) / span);
+  const short = quantile(intervals, 0.1);
+  return mean(intervals.filter((interval) => Math.abs(interval - short) <= JITTER_SHARE * short)) || short;
+}
+
+/** What one channel holds half a tick after each tick begins. */
+function heldVolts({ words, seconds }: SpiLog, channel: number, rate: number): Signal {
+  const own = words.filter((word) => channelOf(word) === channel);
+  const ticks = seconds.filter((_, i) => channelOf(words[i]) === channel).map((time) => Math.round(time * rate));
+  const read = (start: number, end: number): Float32Array => {
+    let next = firstIndex(ticks.length, (i) => ticks[i] > start);
+    return new Float32Array(end - start).map((_, i) => {
+      while (ticks[next] <= start + i) next++;
+      return voltsOf(own[Math.max(0, next - 1)] ?? CONTROL_BITS[channel] | (channel === 0 ? MIDSCALE : 0));
+    });
+  };
+  return { rate, length: Math.round(seconds[seconds.length - 1] * rate) + 1, unit: 'volt', read };
+}

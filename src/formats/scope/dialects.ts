@@ -1,0 +1,106 @@
+import type { Row, Table } from '../table/table.js';
+
+/** What instruments say in the rows above, or beside, their data. A new dialect is a line in one of these lists. */
+
+const PREFIXES: Record<string, number> = {
+  p: 1e-12,
+  n: 1e-9,
+  u: 1e-6,
+  µ: 1e-6,
+  μ: 1e-6,
+  m: 1e-3,
+  k: 1e3,
+  K: 1e3,
+  M: 1e6,
+  G: 1e9,
+};
+const SPELLED_PREFIXES: Record<string, string> = { nano: 'n', micro: 'u', milli: 'm', kilo: 'k' };
+
+/** Labels whose value is the time between samples. */
+const INTERVAL_LABELS = [
+  /sampl(?:e|ing)[ _]?(?:interval|period)/, // Tektronix, Siglent
+  /\b[tx]_?inc(?:rement)?\b/, // Rigol DHO and MSO, Keysight
+  /time interval|\bdelta[ _]?[tx]\b/, // Owon, LabVIEW
+];
+/** Labels whose value is the number of samples a second. */
+const RATE_LABELS = [/sampl(?:e|ing)[ _]?(?:rate|frequency)/];
+
+const TIME_NAME = /^[#%\s]*(time|t\b|t_|x\b|x-axis|sec|s$|zeit|temps|tiempo)/i;
+const INDEX_NAME = /^[#%\s]*(index|sequence|sample|tick|point|row|no\b|n$|i$|$)/i;
+/** Tektronix writes each channel's extremes beside it. */
+const AUXILIARY_NAME = /peak detect/i;
+
+/** The factor of a header's unit: `Time (ms)`, `t_us`, `TimeMs`, `CH1 [mVdc] left`, `CH1mV`, `Second`. */
+function unitScale(header: string, unit: string): number | undefined {
+  const prefixed = `(nano|micro|milli|kilo|[pnuµμmk])?(?:${unit})`;
+  const words = header.replace(/(?<=[a-z]{3})(?=[MUN][sv]$)|(?<=\d)(?=m?V$)/, ' ');
+  const match =
+    new RegExp(`[([]\\s*${prefixed}\\s*[)\\]]`, 'i').exec(words) ??
+    new RegExp(`(?:^|[\\s_/:])${prefixed}$`, 'i').exec(words);
+  const prefix = match?.[1]?.replace('\u039c', 'µ').toLowerCase();
+  return match ? (prefix ? PREFIXES[SPELLED_PREFIXES[prefix] ?? prefix] : 1) : undefined;
+}
+
+export interface ColumnHeading {
+  name?: string;
+  role?: 'time' | 'index' | 'auxiliary';
+  /** What one of the column's units is in seconds or volts. */
+  scale: number;
+}
+
+/** Reads a column's cells in the one or two header rows: a name, a unit, or both. */
+export function readHeading(cells: string[]): ColumnHeading {
+  const texts = cells.filter((cell) => cell !== '').map((cell) => cell.normalize('NFKC'));
+  const scaleOf = (unit: string): number | undefined =>
+    texts.map((text) => unitScale(text, unit)).findLast((scale) => scale);
+  const seconds = scaleOf('s|secs?|seconds?');
+  const volts = scaleOf('v(?:dc|pp|rms)?|volts?');
+  const name = texts[0]?.replace(/\s*[([][^)\]]*[)\]]$/, '') || undefined;
+  if (texts.some((text) => AUXILIARY_NAME.test(text))) return { role: 'auxiliary', scale: 1 };
+  if (seconds) return { role: 'time', scale: seconds };
+  if (volts) return { name, scale: volts };
+  if (texts.some((text) => INDEX_NAME.test(text))) return { name, role: 'index', scale: 1 };
+  return { name, role: texts.some((text) => TIME_NAME.test(text)) ? 'time' : undefined, scale: 1 };
+}
+
+/** The sample rate that a preamble states, if it does. */
+export function statedRate(table: Table): number | undefined {
+  const interval = valueBelow(table, /^increment$/i) ?? labelledValue(table.head, INTERVAL_LABELS);
+  const rate = interval ? 1 / interval : labelledValue(table.head, RATE_LABELS);
+  return rate && rate > 0 && Number.isFinite(rate) ? rate : undefined;
+}
+
+/** Rigol's layout with a sequence column has "Increment" in its first row and the value under it. */
+function valueBelow({ head, number }: Table, label: RegExp): number | undefined {
+  const row = head.findIndex(({ cells }) => cells.some((cell) => label.test(cell)));
+  return row < 0
+    ? undefined
+    : number(head[row + 1]?.cells[head[row].cells.findIndex((cell) => label.test(cell))]) || undefined;
+}
+
+function labelledValue(rows: Row[], labels: RegExp[]): number | undefined {
+  const label = labels.map((pattern) => pattern.source).join('|');
+  // Siglent puts "CH1:" before the value. A unit may follow the label or the number.
+  const pattern = new RegExp(
+    `(?:${label})\\s*(?:[([](\\S+)[)\\]])?[\\s:=,;]*(?:[a-z]\\w*:)?\\s*\\+?(\\d[\\d.,]*(?:e[-+]?\\d+)?) ?(\\S*)`,
+    'i',
+  );
+  for (const { cells } of rows) {
+    const match = pattern.exec(cells.join(' '));
+    if (!match) continue;
+    const prefix = /^([pnuµμmkKMG])(s|S|Hz|hz|HZ)/.exec(match[1] ?? match[3])?.[1];
+    const digits = match[2]
+      .replace(/,$/, '')
+      .replace(/(?<=^[1-9][\d,]*),(?=\d{3}(?![\de]))/gi, prefix ? '.' : '')
+      .replace(',', '.');
+    return Number(digits) * (prefix ? PREFIXES[prefix] : 1);
+  }
+  return undefined;
+}
+
+/** Tektronix's side-by-side layout has no header row. It names each trace in a "Source" row, left of its data. */
+export function sideHeading({ head }: Table, column: number): string[] {
+  return [/^source$/i, /^vertical units$/i].flatMap((label) =>
+    head.flatMap(({ cells }) => (label.test(cells[column - 4] ?? '') ? [cells[column - 3]] : [])),
+  );
+}

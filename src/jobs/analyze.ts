@@ -1,0 +1,67 @@
+import { type Levels, measureLevels } from '../analysis/levels.js';
+import type { Warn } from '../errors.js';
+import {
+  audacityLabels,
+  noteRecord,
+  notesCsvRows,
+  notesTable,
+  pitchTrackCsv,
+  ravenSelections,
+} from '../formats/note-tables.js';
+import { shownBriefly } from '../formats/text-table.js';
+import { memoized } from '../memo.js';
+import type { NamedNote } from '../pitch-track.js';
+import { type Signal, secondsOf } from '../signal.js';
+import { named, notesIn } from '../source/notes.js';
+import { type SelectionSettings, select } from '../source/selection.js';
+import type { Source } from '../source/source.js';
+import { counted, formatHz, formatSeconds, roundTo, significant } from '../units.js';
+
+export type NotesFormat = 'text' | 'json' | 'csv' | 'audacity' | 'raven' | 'track';
+
+export interface Analysis {
+  notes: NamedNote[];
+  /** The source's levels and its notes, under the names that JSON gives them. */
+  record(): Record<string, unknown>;
+  /** `file` is the source as a program should see it, and `label` as a person should. A CSV comes without its header. */
+  content(format: NotesFormat, file: string, label: string): Iterable<string>;
+}
+
+/** The notes in a source, with their times, pitches and ramps. */
+export function analyzeJob(source: Source, settings: SelectionSettings, warn: Warn): Analysis {
+  const selection = select(source, settings, warn);
+  const { signal } = selection;
+  const notes = named(notesIn(source, selection), source);
+  const records = notes.map(noteRecord);
+  const levelsOf = memoized(measureLevels);
+
+  const record = (): Record<string, unknown> => ({
+    rate: significant(signal.rate, 10),
+    channels: source.channels.length,
+    channel_names: source.channelNames,
+    samples: signal.length,
+    duration_s: roundTo(secondsOf(signal), 12),
+    unit: signal.unit,
+    peak: significant(levelsOf(signal).peak, 7),
+    rms: significant(levelsOf(signal).rms, 7),
+    notes: records,
+  });
+  const content: Analysis['content'] = (format, file, label) =>
+    ({
+      text: () => [
+        `${label}: ${describe(source, signal, levelsOf(signal))}, ${counted(notes.length, 'note')}\n${notesTable(records)}`,
+      ],
+      json: () => [`${JSON.stringify({ file, ...record() })}\n`],
+      csv: () => [notesCsvRows(file, records)],
+      audacity: () => [audacityLabels(records)],
+      raven: () => [ravenSelections(records, typeof settings.channel === 'number' ? settings.channel : 1)],
+      track: () => pitchTrackCsv(notes),
+    })[format]();
+  return { notes, record, content };
+}
+
+function describe({ channels, channelNames }: Source, signal: Signal, { peak, rms }: Levels): string {
+  const unit = signal.unit === 'volt' ? ' V' : '';
+  const names = channelNames ? ` (${channelNames.map(shownBriefly).join(', ')})` : '';
+  return `${formatSeconds(secondsOf(signal))} at ${formatHz(signal.rate)}, ${counted(channels.length, 'channel')}${names}, peak ${significant(peak, 3)}${unit}, RMS ${significant(rms, 3)}${unit}`;
+}

@@ -1,0 +1,131 @@
+import { answeringTime, mainBout } from '../compare/bouts.js';
+import { type Comparison, compareNotes, type SongSummary, summariseNotes } from '../compare/similarity.js';
+import { concerning, InputError, type Warn } from '../errors.js';
+import { htmlReport } from '../figure/output/html.js';
+import type { ComparisonSubject } from '../figure/plots/comparison.js';
+import type { SpectrogramStyle } from '../figure/plots/spectrogram.js';
+import type { Content } from '../formats/recording.js';
+import { type Note, shiftContour } from '../pitch-track.js';
+import { notesIn, warnIfTooSlow } from '../source/notes.js';
+import { type Selection, type SelectionSettings, select } from '../source/selection.js';
+import type { Source } from '../source/source.js';
+import { largest } from '../statistics.js';
+import type { Drawing } from './lanes.js';
+
+/** A source, and what messages and the table call it. */
+export interface Labelled {
+  label: string;
+  source: Source;
+}
+
+export interface Compared extends Labelled {
+  selection: Selection;
+  notes: Note[];
+  summary: SongSummary;
+  /** Undefined for the reference, and for a source with no notes. */
+  comparison?: Comparison;
+}
+
+export interface Comparing {
+  entries: Compared[];
+  /** The first row is the header. */
+  table: string[][];
+  draw(style: SpectrogramStyle): Promise<Drawing>;
+}
+
+/** More lanes than this make a figure that no page can hold. */
+const MOST_LANES = 8;
+/** The figure shows all of the reference's song, and of the others at least this much. */
+const LEAST_SHOWN_SECONDS = 2.5;
+
+/** How each source differs from the first. */
+export function compareJob(sources: Labelled[], settings: SelectionSettings, warn: Warn): Comparing {
+  const entries: Compared[] = [];
+  for (const each of sources) {
+    const warnOfIt: Warn = (message) => warn(`${each.label}: ${message}`);
+    entries.push(concerning(each.label, () => compareWith(entries[0], each, settings, warnOfIt)));
+  }
+  async function draw(style: SpectrogramStyle): Promise<Drawing> {
+    if (entries.length > MOST_LANES) warn(`the figure shows the first ${MOST_LANES} sources.`);
+    return (await import('./lanes.js')).drawLanes(subjectOf(entries.slice(0, MOST_LANES)), style);
+  }
+  return { entries, table: tableOf(entries), draw };
+}
+
+function compareWith(
+  reference: Compared | undefined,
+  { label, source }: Labelled,
+  settings: SelectionSettings,
+  warn: Warn,
+): Compared {
+  // The range and the channel are for the recordings. A song beside them is taken whole.
+  const channel = source.channels.length > 1 ? settings.channel : undefined;
+  const selection = select(source, source.performance || source.isBuiltIn ? {} : { ...settings, channel }, warn);
+  const notes = notesIn(source, selection);
+  if (reference) warnIfTooSlow(selection.signal.rate, reference.notes, warn);
+  if (notes.length === 0 && !reference) throw new InputError('it holds no notes, so nothing can be compared with it.');
+  if (notes.length === 0) warn('it holds no notes, so its similarity is 0.');
+  const comparison = reference && notes.length > 0 ? compareNotes(reference.notes, notes) : undefined;
+  return { label, source, selection, notes, summary: summariseNotes(notes), comparison };
+}
+
+/** Each source's main song, moved so that they start together. */
+function subjectOf(entries: Compared[]): ComparisonSubject {
+  const bouts = entries.map((entry) => mainBout(entry.notes));
+  const zeros = bouts.map((bout, i) =>
+    bout.length === 0
+      ? entries[i].selection.startSeconds
+      : i === 0
+        ? bout[0].startSeconds
+        : answeringTime(bouts[0][0], bout),
+  );
+  const lengths = bouts.map((bout, i) => (bout.at(-1)?.endSeconds ?? zeros[i]) - zeros[i]);
+  const shownSeconds = Math.min(largest(lengths), Math.max(lengths[0], LEAST_SHOWN_SECONDS));
+  const lanes = entries.map(({ source, selection, notes, comparison }, i) => ({
+    label:
+      source.name +
+      (source.performance
+        ? ` (${source.performance.board} model)`
+        : source.kind === 'track'
+          ? ' (drawn from its pitch track)'
+          : ''),
+    remark: i === 0 ? 'reference' : `similarity ${(comparison?.similarity ?? 0).toFixed(2)}`,
+    signal: selection.signal,
+    startSeconds: selection.startSeconds - zeros[i],
+    notes: notes.map((note) => shiftContour(note, -zeros[i])),
+  }));
+  return {
+    title: `Comparison with ${entries[0].source.name}`,
+    lanes,
+    seconds: [-0.02 * shownSeconds, 1.02 * shownSeconds],
+    timeName: 'Time from the start of the song',
+  };
+}
+
+function tableOf(entries: Compared[]): string[][] {
+  const rows = entries.map(({ label, summary, comparison }, i) => {
+    const { notes, lowestHz, highestHz, noteSeconds, directions } = summary;
+    const own =
+      notes > 0 ? [`${Math.round(lowestHz)}–${Math.round(highestHz)}`, (1000 * noteSeconds).toFixed(0)] : ['-', '-'];
+    const similarity = i === 0 ? '-' : (comparison?.similarity ?? 0).toFixed(2);
+    return [
+      label,
+      similarity,
+      comparison?.pitchErrorCents.toFixed(0) ?? '-',
+      ...own,
+      comparison?.tempoRatio.toFixed(2) ?? '-',
+      String(notes),
+      directions.join(', '),
+    ];
+  });
+  return [
+    ['source', 'similarity', 'pitch error (cents)', 'range (Hz)', 'note (ms)', 'tempo', 'notes', 'sweeps'],
+    ...rows,
+  ];
+}
+
+/** One offline page with the table, the figure and a player for each lane. */
+export function comparisonPage(table: string[][], { scene, players }: Drawing, png: Uint8Array): Content {
+  const section = { heading: 'Figure and sound', paragraphs: [], png, players: players() };
+  return htmlReport({ title: scene.title, table, sections: [section] });
+}

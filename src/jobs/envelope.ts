@@ -1,0 +1,52 @@
+import type { Warn } from '../errors.js';
+import { envelopeFigure } from '../figure/plots/envelope.js';
+import type { PageSettings } from '../figure/plots/page.js';
+import type { Scene } from '../figure/scene.js';
+import type { NamedNote } from '../pitch-track.js';
+import { type Signal, secondsOf } from '../signal.js';
+import { named, trimmed, wholeNotesIn } from '../source/notes.js';
+import { type SelectionSettings, select, selectRange } from '../source/selection.js';
+import type { Source } from '../source/source.js';
+import { samplePin } from '../synth/sampling.js';
+
+export interface EnvelopeSettings extends SelectionSettings, PageSettings {
+  /** Crop to the notes. */
+  trim?: boolean;
+}
+
+/** In a longer view a note's stages are narrower than a pixel. */
+const LONGEST_MARKED_SECONDS = 30;
+
+/** The envelope channel of a model, or the other channel of a log or a two-channel scope. */
+function secondTrace(
+  { performance, kind, channels, channelNames, spi }: Source,
+  shown: Signal,
+): { name: string; signal: Signal } | undefined {
+  if (performance?.envelope?.toVolts) {
+    const name = performance.envelope === performance.dac?.a ? 'DAC A' : 'DAC B';
+    return { name, signal: performance.envelope.toVolts(samplePin(performance, performance.envelope)) };
+  }
+  const other = 1 - channels.indexOf(shown);
+  const isUsed = kind === 'scope' || spi?.words.some((word) => word >> 15 === other);
+  return isUsed && channels[other] && channelNames ? { name: channelNames[other], signal: channels[other] } : undefined;
+}
+
+/** The scope view of a source. A long view has no notes. */
+export function envelopeJob(
+  source: Source,
+  settings: EnvelopeSettings,
+  warn: Warn,
+): { notes?: NamedNote[]; scene: Scene } {
+  const asked = select(source, settings, warn);
+  const selection = settings.trim ? trimmed(source, asked, warn) : asked;
+  const { startSeconds } = selection;
+  const seconds = secondsOf(selection.signal);
+  const notes = seconds <= LONGEST_MARKED_SECONDS ? named(wholeNotesIn(source, selection), source) : undefined;
+  const other = secondTrace(source, selection.whole);
+  const second = other && {
+    ...other,
+    signal: selectRange(other.signal, { from: startSeconds, to: startSeconds + seconds }).signal,
+  };
+  const signal = source.performance?.audio.toVolts?.(selection.signal) ?? selection.signal;
+  return { notes, scene: envelopeFigure({ name: source.name, signal, startSeconds, notes, second }, settings) };
+}

@@ -1,0 +1,44 @@
+import { resemblesItsNote } from '../check/faults/no-signal.js';
+import { gatherEvidence } from '../check/measure/evidence.js';
+import { modelReference } from '../check/reference.js';
+import { withDefaults } from '../check/sound.js';
+import { cueContours } from '../compare/bouts.js';
+import type { Warn } from '../errors.js';
+import { type Contour, shiftContour } from '../pitch-track.js';
+import { secondsOf } from '../signal.js';
+import { warnIfTooSlow } from '../source/notes.js';
+import { type Selection, selectRange } from '../source/selection.js';
+import type { SongSource } from '../source/source.js';
+
+/** A song's own contours, each starting where the capture plays that note, so that a wrong pitch or length shows. */
+export function modelOverlay(
+  { name, performance }: SongSource,
+  selection: Selection,
+  warn: Warn,
+): { name: string; contours: (Contour & { name: string })[] } {
+  const reference = modelReference(performance);
+  const contours = cueContours(reference.cues);
+  warnIfTooSlow(selection.signal.rate, contours, warn);
+  // A zoomed view may hold too little of the song to place it.
+  const from = Math.max(0, selection.startSeconds - performance.seconds);
+  const around = selectRange(selection.whole, {
+    from,
+    to: selection.startSeconds + secondsOf(selection.signal) + performance.seconds,
+  });
+  const evidence = gatherEvidence(around.signal, reference, withDefaults({ anyGaps: true }, reference));
+  const played = evidence.played.some((note) => resemblesItsNote(note, evidence)) ? evidence.played : [];
+  if (played.length === 0) warn('the song was not found, so its contour is drawn from the start.');
+  const delays = new Map(
+    played.map((note) => [
+      note.expected.startSeconds,
+      around.startSeconds + note.startSeconds - note.expected.startSeconds,
+    ]),
+  );
+  return {
+    name,
+    contours: contours.flatMap((contour) => {
+      const delay = played.length === 0 ? selection.startSeconds : delays.get(contour.startSeconds);
+      return delay === undefined ? [] : [shiftContour(contour, delay)];
+    }),
+  };
+}

@@ -1,0 +1,28 @@
+import type { Warn } from '../errors.js';
+import type { Content } from '../formats/recording.js';
+import { wavChunks } from '../formats/wav/write.js';
+import type { Signal } from '../signal.js';
+import { selectRange } from '../source/selection.js';
+import type { SongSource, TimeRange } from '../source/source.js';
+import type { AnalogPath } from '../synth/analog.js';
+import { dacPins, samplePin } from '../synth/sampling.js';
+
+export interface RenderSettings extends TimeRange, Partial<AnalogPath> {
+  dac?: 'a' | 'b' | 'both';
+}
+
+export interface Rendering {
+  channels: Signal[];
+  wav(): Content;
+  /** All that the pins do, whatever the settings. */
+  csv(): Content;
+}
+
+/** A song's exact levels, or what a sound card would record if any part of the analog path is given. */
+export function renderJob({ performance }: SongSource, settings: RenderSettings, warn: Warn): Rendering {
+  const { rate, lowpassHz, highpassHz } = settings;
+  const channels = dacPins(performance, settings.dac).map(
+    (pin) => selectRange(samplePin(performance, pin, { rate, lowpassHz, highpassHz }), settings).signal,
+  );
+  return { channels, wav: () => wavChunks(channels, warn), csv: performance.csv };
+}

@@ -1,0 +1,69 @@
+import { InputError, type Warn } from '../errors.js';
+import type { Figure } from '../figure/output/figure.js';
+import type { Scene } from '../figure/scene.js';
+import { checkJob, referenceOf } from '../jobs/check.js';
+import { compareJob } from '../jobs/compare.js';
+import { envelopeJob } from '../jobs/envelope.js';
+import { spectrogramJob } from '../jobs/spectrogram.js';
+import { spectrumJob } from '../jobs/spectrum.js';
+import type { Signal } from '../signal.js';
+import { sourceOfText } from '../source/song-text.js';
+import type { Source } from '../source/source.js';
+import { counted } from '../units.js';
+import { checked, checkedOptions, incomingSource, oneOf } from './arguments.js';
+import { FIGURE_NAMES, type FigureOptions } from './options.js';
+
+type Drawer = (sources: Source[], settings: FigureOptions, warn: Warn) => Promise<Scene>;
+
+/** How many sources each kind of figure takes, and the job that draws it. */
+const KINDS = {
+  spectrogram: {
+    takes: [1, 1],
+    async draw([source], settings, warn): Promise<Scene> {
+      const overlay = settings.overlay === undefined ? undefined : sourceOfText(settings.overlay, settings, warn);
+      return (await spectrogramJob(source, settings, warn)).scene(overlay);
+    },
+  },
+  envelope: { takes: [1, 1], draw: async ([source], settings, warn) => envelopeJob(source, settings, warn).scene },
+  spectrum: { takes: [1, 1], draw: async ([source], settings, warn) => spectrumJob(source, settings, warn).scene() },
+  compare: {
+    takes: [2, Infinity],
+    async draw(sources, settings, warn): Promise<Scene> {
+      const labelled = sources.map((source) => ({ label: source.name, source }));
+      return (await compareJob(labelled, settings, warn).draw(settings)).scene;
+    },
+  },
+  check: {
+    takes: [2, 2],
+    async draw([capture, against], settings, warn): Promise<Scene> {
+      return (await checkJob(capture, referenceOf(against, {}, warn), settings, warn).draw(settings)).scene;
+    },
+  },
+} satisfies Record<string, { takes: [least: number, most: number]; draw: Drawer }>;
+
+/**
+ * Draws what the command of that name draws. `compare` takes a list of sources, the reference first, and `check`
+ * takes `[capture, against]`.
+ */
+export async function figure(
+  kind: 'spectrogram' | 'envelope' | 'spectrum' | 'compare' | 'check',
+  sources: string | Signal | (string | Signal)[],
+  options: FigureOptions = {},
+): Promise<Figure> {
+  const {
+    takes: [least, most],
+    draw,
+  } = KINDS[checked('kind', kind, oneOf(Object.keys(KINDS)))];
+  const { warn, ...settings } = checkedOptions(options, FIGURE_NAMES);
+  const list = Array.isArray(sources) ? sources : [sources];
+  if (list.length < least || list.length > most)
+    throw new InputError(
+      `a ${kind} figure takes ${counted(least, 'source')}${most > least ? ' or more' : ''}, not ${list.length}.`,
+    );
+  const opened = list.map((source, i) =>
+    incomingSource(list.length > 1 ? `signal ${i + 1}` : 'signal', source, settings, warn),
+  );
+  // The writers need Node, and the rest of the library does not.
+  const { figureOf } = await import('../figure/output/figure.js');
+  return figureOf(await draw(opened, settings, warn));
+}

@@ -1,0 +1,75 @@
+// The options of the library's functions: each as a type, and as the list of names that is checked.
+
+import type { WindowName } from '../analysis/windows.js';
+import type { Tolerances } from '../check/verdict.js';
+import type { ColourMap } from '../figure/plots/colours.js';
+
+export interface WarningOptions {
+  onWarning?: (message: string) => void;
+}
+
+export interface SongOptions extends WarningOptions {
+  /** Overrides the song's own board. */
+  board?: string;
+  /** The seed for `pick(…)` and `shuffle(…)`. */
+  seed?: number;
+}
+export const SONG_NAMES = ['board', 'seed'] as const;
+
+export interface RenderOptions extends SongOptions {
+  /** Any of these three gives what a sound card would record, in place of the exact codes. */
+  rate?: number;
+  lowpassHz?: number;
+  highpassHz?: number;
+}
+export const RENDER_NAMES = [...SONG_NAMES, 'rate', 'lowpassHz', 'highpassHz'] as const;
+
+export interface SourceOptions extends SongOptions {
+  /** A part of the source, in seconds. Times that come back are still the source's own. */
+  from?: number;
+  to?: number;
+}
+export const SOURCE_NAMES = [...SONG_NAMES, 'from', 'to'] as const;
+
+export interface CheckOptions extends SourceOptions, Partial<Tolerances> {}
+export const CHECK_NAMES = [...SOURCE_NAMES, 'clockPpm', 'pitchCents', 'timeSeconds', 'envelope', 'anyGaps'] as const;
+
+export interface FitOptions extends SourceOptions {
+  /** How far a formula may stray from the loud part of its note. */
+  toleranceCents?: number;
+  /** Notes this far under the loudest are left out. */
+  floorDb?: number;
+}
+export const FIT_NAMES = [...SOURCE_NAMES, 'toleranceCents', 'floorDb'] as const;
+
+export interface ExportOptions extends SongOptions {
+  /** Precompute the increments, so that the ISR needs no floating point. */
+  tables?: boolean;
+}
+export const EXPORT_NAMES = [...SONG_NAMES, 'tables'] as const;
+
+/** The figures' flags, in camel case. Each kind of figure takes those that its command has. */
+export interface FigureOptions extends CheckOptions {
+  title?: string;
+  width?: number;
+  height?: number;
+  dpi?: number;
+  fmin?: number;
+  fmax?: number;
+  logFrequency?: boolean;
+  dbRange?: number;
+  linearPower?: boolean;
+  colormap?: ColourMap;
+  window?: WindowName;
+  windowSeconds?: number;
+  overlap?: number;
+  pitch?: boolean;
+  /** A song, whose own contour is drawn where it is found. */
+  overlay?: string;
+  trim?: boolean;
+}
+export const FIGURE_NAMES = [
+  ...CHECK_NAMES,
+  ...(['title', 'width', 'height', 'dpi', 'fmin', 'fmax', 'logFrequency', 'dbRange', 'linearPower'] as const),
+  ...(['colormap', 'window', 'windowSeconds', 'overlap', 'pitch', 'overlay', 'trim'] as const),
+] as const;

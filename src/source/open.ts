@@ -1,0 +1,84 @@
+// A file's bytes, or a sequence, in; a source out. The content says what a file is.
+
+import { InputError, nearestName, type Warn } from '../errors.js';
+import { HEAD_BYTES, readRecording } from '../formats/read.js';
+import { type Bytes, ForeignFormat } from '../formats/recording.js';
+import { decodeText, looksLikeText } from '../formats/text.js';
+import { LIMITS } from '../limits.js';
+import { inlineSong, type Song } from '../song/song.js';
+import { BOARDS } from '../synth/boards/index.js';
+import { BUILT_IN_TRACKS, type SongSettings, type SongSource, type Source, songSource } from './source.js';
+
+/** What a user has named. With no bytes, its name is a sequence or a built-in song. */
+export interface Input {
+  name: string;
+  bytes?: Bytes;
+  /** Turns a format that we do not decode into a WAV, where the front has the means. `reason` says what it is. */
+  transcode?(reason: string): Promise<Bytes>;
+}
+
+export interface OpenSettings extends SongSettings {
+  inputRate?: number;
+  /** The tick rate to assume for an SPI log with no times, in place of the board's. */
+  tickRate?: number;
+}
+
+export const SONG_FILE = /\.ya?ml$/i;
+
+function isSongFile(name: string, bytes: Bytes): boolean {
+  const head = bytes.read(0, HEAD_BYTES);
+  if (bytes.length > 0 && !looksLikeText(head)) return false;
+  return SONG_FILE.test(name) || /^[{\s"]*(play|notes|keypad|firmware|board)"?\s*:(\s|$)/m.test(decodeText(head));
+}
+
+export function readYamlText(bytes: Bytes): string {
+  if (bytes.length > LIMITS.songFileBytes) throw new InputError('the file is larger than the limit of 4 MB.');
+  return decodeText(bytes.read(0, bytes.length));
+}
+
+function sequenceNamed(text: string, board: string | undefined): Song {
+  try {
+    return inlineSong(text, BOARDS, board);
+  } catch (error) {
+    if (!(error instanceof InputError && error.message.startsWith('unknown note')) || /\s|,|\(/.test(text)) throw error;
+    const names = [
+      ...Object.keys(BUILT_IN_TRACKS),
+      ...BOARDS.flatMap((each) => [...each.songs.keys(), ...each.notes.keys()]),
+    ];
+    const nearest = nearestName(text.replace(/\*\d+$/, ''), names);
+    throw new InputError(
+      `no such file, song or note. ${nearest ? `Did you mean "${nearest}"?` : '"birdsong list" shows what is built in.'}`,
+    );
+  }
+}
+
+export async function openSong({ name, bytes }: Input, settings: SongSettings, warn: Warn): Promise<SongSource> {
+  if (bytes && !isSongFile(name, bytes))
+    throw new InputError(
+      'this is not a song. Give a sequence or a .yaml file; "birdsong fit" makes one from a recording.',
+    );
+  // The YAML parser is large, and a sequence does without it.
+  const song = bytes
+    ? (await import('../song/song-file.js')).parseSongFile(readYamlText(bytes), BOARDS, settings.board)
+    : sequenceNamed(name, settings.board);
+  return songSource(name, song, settings, warn);
+}
+
+export async function openSource(input: Input, settings: OpenSettings, warn: Warn): Promise<Source> {
+  const { name, bytes, transcode } = input;
+  if (!bytes || isSongFile(name, bytes)) return openSong(input, settings, warn);
+  const boardRate = (): number =>
+    settings.tickRate ?? songSource('', inlineSong('silence', BOARDS, settings.board), {}, warn).performance.rate;
+  const reading = { inputRate: settings.inputRate, boardRate, warn };
+  try {
+    return { name, ...(await readRecording(bytes, reading)) };
+  } catch (error) {
+    if (!(error instanceof ForeignFormat && transcode)) throw error;
+    return {
+      name,
+      ...(await readRecording(await transcode(error.message), reading)),
+      isStreamed: false,
+      isLossy: true,
+    };
+  }
+}

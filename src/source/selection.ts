@@ -1,0 +1,79 @@
+// A source in; the one channel and the stretch of time that the user asked for out.
+
+import { measureLevels } from '../analysis/levels.js';
+import { InputError, type Warn } from '../errors.js';
+import { mixSignals, type Signal, secondsOf, sliceSignal } from '../signal.js';
+import { mean } from '../statistics.js';
+import { counted, formatHz, formatSeconds } from '../units.js';
+import type { Source, TimeRange } from './source.js';
+
+export interface SelectionSettings extends TimeRange {
+  /** From 1. */
+  channel?: number | 'mix';
+}
+
+/** The part of a source that the user asked for. */
+export interface Selection {
+  signal: Signal;
+  /** Where it starts in the source. Times that a command reports are the source's own. */
+  startSeconds: number;
+  /** The same channel from end to end. */
+  whole: Signal;
+}
+
+/** Unrelated channels keep half their power in a mix of two, and opposite ones keep none. */
+const CANCELLED_SHARE = 0.1;
+/** A scope has no anti-alias filter, and the lab's chirp reaches 7 kHz. */
+const SLOWEST_SCOPE_RATE = 14_100;
+const PROBES = 16;
+const PROBE_SAMPLES = 1 << 14;
+
+/** The channel's index from 0, checked against the source. */
+export function channelIndex({ channels }: Source, channel: SelectionSettings['channel']): number | 'mix' | undefined {
+  if (typeof channel !== 'number') return channel;
+  if (channel > channels.length)
+    throw new InputError(`there is no channel ${channel}: it has ${counted(channels.length, 'channel')}.`);
+  return channel - 1;
+}
+
+function chooseChannel(source: Source, settings: SelectionSettings, warn: Warn): Signal {
+  const { channels, kind } = source;
+  // Firmware may put its audio on DAC B and write nothing to A.
+  const firstUsed = kind === 'spi' && source.spi?.words.every((word) => word >> 15) ? 1 : 0;
+  const index = channelIndex(source, settings.channel) ?? (kind === 'audio' ? 'mix' : firstUsed);
+  if (index !== 'mix') return channels[index];
+  const mix = mixSignals(channels);
+  if (channels.length > 1 && probedPower(mix) < (CANCELLED_SHARE * mean(channels.map(probedPower))) / channels.length) {
+    warn('its channels cancel when they are mixed. Choose one with --channel 1.');
+  }
+  return mix;
+}
+
+/** The power in stretches spread over the signal, which for a short one cover all of it. */
+function probedPower(signal: Signal): number {
+  const starts = Array.from({ length: PROBES }, (_, i) => Math.floor((i * signal.length) / PROBES));
+  return mean(
+    starts.map(
+      (start) => measureLevels(sliceSignal(signal, start, Math.min(signal.length, start + PROBE_SAMPLES))).variance,
+    ),
+  );
+}
+
+export function selectRange(whole: Signal, { from = 0, to = Infinity }: TimeRange): Selection {
+  if (to <= from) throw new InputError(`--to ${formatSeconds(to)} is not after --from ${formatSeconds(from)}.`);
+  const start = Math.round(from * whole.rate);
+  if (start > 0 && start >= whole.length)
+    throw new InputError(`--from ${formatSeconds(from)} is past its end, at ${formatSeconds(secondsOf(whole))}.`);
+  const end = Math.min(whole.length, Math.max(start + 1, Math.round(to * whole.rate)));
+  return { signal: sliceSignal(whole, start, end), startSeconds: start / whole.rate, whole };
+}
+
+export function select(source: Source, settings: SelectionSettings, warn: Warn): Selection {
+  const { rate } = source.channels[0];
+  if (source.kind === 'scope' && rate < SLOWEST_SCOPE_RATE) {
+    warn(
+      `its rate of ${formatHz(rate)} is too low for birdsong: anything above ${formatHz(rate / 2)} is aliased. Use a faster time base or a deeper buffer.`,
+    );
+  }
+  return selectRange(chooseChannel(source, settings, warn), source.range ?? settings);
+}

@@ -1,0 +1,48 @@
+import type { Warn } from '../errors.js';
+import type { Recording } from '../formats/recording.js';
+import type { Signal } from '../signal.js';
+import type { Song } from '../song/song.js';
+import type { Performance } from '../synth/board.js';
+import { DEFAULT_SEED, perform } from '../synth/boards/index.js';
+import { samplePin } from '../synth/sampling.js';
+
+/** A part of a source, in seconds from its start. */
+export interface TimeRange {
+  from?: number;
+  to?: number;
+}
+
+/** Anything that a job can listen to. */
+export interface Source extends Recording {
+  /** A short name for titles. */
+  name: string;
+  /** What the pins do, where the source is a song. */
+  performance?: Performance;
+  /** A range that came with its name, as in `bird.wav@2-4`. It wins over the job's. */
+  range?: TimeRange;
+  /** It ships with birdsong, so a range meant for the user's recordings is not meant for it. */
+  isBuiltIn?: boolean;
+}
+
+export interface SongSource extends Source {
+  performance: Performance;
+}
+
+export interface SongSettings {
+  board?: string;
+  seed?: number;
+}
+
+/** Sources that are measurements, not songs. Each is a pitch track in `data/`. */
+export const BUILT_IN_TRACKS: Record<string, string> = {
+  'cardinal-wild': 'The pitch track of a wild cardinal: xeno-canto XC797998, by steve, CC BY-SA 4.0',
+};
+
+export function songSource(name: string, song: Song, { seed = DEFAULT_SEED }: SongSettings, warn: Warn): SongSource {
+  const performance = perform(song, seed, warn);
+  return { name, kind: 'audio', channels: [samplePin(performance, performance.audio)], performance };
+}
+
+export function signalSource(name: string, signal: Signal): Source {
+  return { name, kind: 'audio', channels: [signal] };
+}

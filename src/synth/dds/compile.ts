@@ -1,0 +1,110 @@
+// A song and a chip in; a program out. Every formula is run once here, so that errors come before any output.
+
+import type { Warn } from '../../errors.js';
+import { PITCH_NAMES, parseFormula } from '../../song/formula.js';
+import type { NoteOf } from '../../song/schema.js';
+import { type Song, songError, withPlace } from '../../song/song.js';
+import { convert, typeFormula } from '../c/expression.js';
+import { lintFormula } from '../c/lint.js';
+import { CONTROL_BITS } from '../mcp4822.js';
+import { checkNoteLength, noteTicks, perNote } from '../playlist.js';
+import type { Ramp } from './chip.js';
+import { calculation, DEFAULT_RAMP_TICKS, errorAtTick, NOTE_SECONDS, notePitch, surveyPitch } from './pitch.js';
+import type { DdsDesign, DdsProgram, Voice } from './program.js';
+import { schedule } from './schedule.js';
+import { warnAboutVoice } from './voice-warnings.js';
+
+/** Increments are worked out once and kept, up to 32 MB of them. Longer notes are worked out as they play. */
+const KEPT_TICKS = 8 * 2 ** 20;
+const INCREMENT_PATH = ['firmware', 'increment'];
+
+export function compileProgram(design: DdsDesign, song: Song<'dds'>, seed: number, warn: Warn): DdsProgram {
+  const { chip } = design;
+  const { timer_period: timerPeriod = design.timerPeriod, amplitude = chip.amplitude } = song.firmware;
+  const periodCycles = chip.periodCycles(timerPeriod);
+  const rate = chip.clockHz / periodCycles;
+  const ticksPerSecond = timerPeriod === design.timerPeriod ? design.nominalRate : rate;
+  const timingOf = perNote(song, (note, name) => {
+    const ticks = noteTicks(note, ticksPerSecond, Math.round(design.nominalRate * NOTE_SECONDS));
+    const tickCycles = Math.max(periodCycles, note.cycles ?? 0);
+    checkNoteLength(song, name, (ticks * tickCycles) / chip.clockHz);
+    return { ticks, tickCycles, tickSeconds: tickCycles / chip.clockHz };
+  });
+  const slots = schedule(song, seed, 1 / rate, timingOf, warn);
+
+  const increment = withPlace(song, INCREMENT_PATH, () => {
+    const formula = parseFormula(String(song.firmware.increment ?? design.increment), PITCH_NAMES);
+    return calculation(convert(typeFormula(formula, 'float', chip.compiler), 'unsigned'));
+  });
+  const tableSize = song.firmware.table_size ?? 256;
+  const audioChannel = song.firmware.channel?.toLowerCase() === 'b' ? 1 : 0;
+  const setup = {
+    table: chip.table(tableSize, amplitude),
+    indexShift: 32 - Math.log2(tableSize),
+    audioControl: CONTROL_BITS[audioChannel],
+    envelopeControl: CONTROL_BITS[1 - audioChannel],
+  };
+  const resetsPhase = song.firmware.reset_phase ?? false;
+  const voices = new Map<string, Voice>();
+  const program = {
+    song,
+    chip,
+    setup,
+    amplitude,
+    periodCycles,
+    audioChannel,
+    resetsPhase,
+    increment,
+    slots,
+    voices,
+  } as const;
+
+  let keptTicks = 0;
+  for (const { name } of slots) {
+    if (name === undefined || voices.has(name)) continue;
+    const note = song.notes.get(name) as NoteOf<'dds'>;
+    const { ticks, tickCycles } = timingOf(name);
+    keptTicks += note.silent ? 0 : ticks;
+    const tone = prepareTone(program, name, ticks, keptTicks <= KEPT_TICKS, warn);
+    const voice = {
+      name,
+      cycles: note.cycles,
+      tickCycles,
+      tone,
+      ...ramp(note, ticks, chip.fullLevel(amplitude, note.gain ?? 1)),
+    };
+    voices.set(name, voice);
+    warnAboutVoice(program, voice, warn);
+  }
+  // The last conversion overflows only for a pitch that has had its own warning.
+  const overflows = new Set([...increment.overflows].filter((node) => node !== increment.expression));
+  for (const lint of lintFormula(increment.expression, overflows, 1000, rate / 4)) {
+    warn(songError(song, INCREMENT_PATH, `increment: ${lint.message}`, lint.offset).message);
+  }
+  return program;
+}
+
+function ramp(note: NoteOf<'dds'>, ticks: number, fullLevel: number): Ramp {
+  const { attack = DEFAULT_RAMP_TICKS, decay = DEFAULT_RAMP_TICKS } = note;
+  const step = (rampTicks: number): number => (rampTicks === 0 ? 0 : Math.trunc(fullLevel / rampTicks));
+  return { ticks, attack, decay, startLevel: attack === 0 ? fullLevel : 0, up: step(attack), down: step(decay) };
+}
+
+function prepareTone(program: DdsProgram, name: string, ticks: number, keep: boolean, warn: Warn): Voice['tone'] {
+  const { song, chip, increment } = program;
+  const pitch = notePitch(song, name, ticks, chip.compiler, 'float');
+  if (!pitch) return undefined;
+  const kept = keep ? new Uint32Array(ticks) : undefined;
+  const nyquistHz = chip.clockHz / program.periodCycles / 2;
+  surveyPitch(song, name, pitch, { ticks, nyquistHz }, warn, (x, hz) => {
+    try {
+      const step = increment.at(hz);
+      if (kept) kept[x] = step;
+    } catch (error) {
+      throw errorAtTick(song, INCREMENT_PATH, name, x, error);
+    }
+  });
+  const compute = (from: number, to: number): Uint32Array =>
+    new Uint32Array(to - from).map((_, i) => increment.at(pitch.at(from + i)));
+  return { pitch, increments: kept ? (from, to) => kept.subarray(from, to) : compute };
+}
