@@ -1,4 +1,5 @@
 import type { Warn } from '../errors.js';
+import type { Content } from '../formats/recording.js';
 import type { Options, Values } from './flags/options.js';
 import type { Formats } from './flags/shared-options.js';
 
@@ -6,6 +7,8 @@ import type { Formats } from './flags/shared-options.js';
 export interface Target {
   path: string;
   format: string;
+  /** True where birdsong chose the name, so that the user may not know what is there. */
+  isDefault?: boolean;
 }
 
 /** One input's work. It is plain data, so that it can go to another thread. */
@@ -18,6 +21,8 @@ export interface Task<V = unknown> {
 }
 
 export interface Outcome<Detail = unknown> {
+  /** What goes to the task's target. */
+  content?: Content;
   /** What `--json` prints, after `file`. */
   json: Record<string, unknown>;
   /** What is printed otherwise, and what goes once before the first of those. */
@@ -35,6 +40,9 @@ export interface Result<Detail = unknown> {
   warnings: string[];
   outcome?: Outcome<Detail>;
   error?: string;
+  /** Where the file that was in the output's way has been moved to. */
+  backup?: string;
+  seconds?: number;
 }
 
 /** How a command handles one input at a time. */

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
-import { InputError, nearestName, quote, suggest } from '../errors.js';
+import { InputError, quote, suggest } from '../errors.js';
 import { type Command, EXIT } from './command.js';
 import { COMMANDS } from './commands/index.js';
 import { explain } from './failures.js';
 import { packagePath } from './files/package-files.js';
-import { flagOf, type Options } from './flags/options.js';
+import { flagOf } from './flags/options.js';
+import { dashed, readOptions } from './flags/read-flags.js';
 import { complain, print, watchStreams } from './terminal.js';
 
 export { columns, task } from './batch/worker.js';
@@ -17,8 +18,9 @@ const PARSING = {
   'camel-case-expansion': false,
   'dot-notation': false,
 };
+const GROUPS = ['Input', 'Output', 'Spectrogram', 'Figure'];
 const TERMS =
-  'A SONG is a built-in name, a sequence such as "(swoop chirp)*3", or a .yaml file.\nA SOURCE is a SONG, a recording, a scope table, an SPI log, a pitch track, or - for standard input.';
+  'A SONG is a built-in name, a sequence such as "(swoop chirp)*3", or a .yaml file.\nA SOURCE is a SONG, a recording, a scope table, an SPI log, a pitch track, or - for standard input.\nAdd @FROM-TO to take a part of one, as in bird.wav@2.4-4.8.';
 
 export async function main(args: string[]): Promise<void> {
   watchStreams();
@@ -54,7 +56,7 @@ async function run(args: string[]): Promise<number> {
     throw new InputError('no command given. Try "birdsong render cardinal", or "birdsong --help".');
   if (!command || first !== name)
     throw new InputError(`unknown command ${quote(first)}. ${suggest(first, Object.keys(COMMANDS))}`);
-  return command.run(inputs, readOptions(name, command.options, flags));
+  return command.run(inputs, readOptions(name, command.options, args, flags));
 }
 
 function buildParser(name: string | undefined, command: Command | undefined): Argv {
@@ -73,6 +75,8 @@ function buildParser(name: string | undefined, command: Command | undefined): Ar
             `${message?.replace(/^Not enough arguments following: (.*)/, (_, flag) => `${dashed(flag)} needs a value`) ?? error.message}.`,
           );
     });
+  // @types/yargs lacks this method.
+  (parser as Argv & { usageConfiguration(settings: object): void }).usageConfiguration({ 'hide-types': true });
   if (name && command) return withCommand(parser, name, command);
   for (const [each, { summary }] of Object.entries(COMMANDS)) parser.command(each, summary);
   return parser
@@ -94,34 +98,12 @@ function withCommand(parser: Argv, name: string, { options, examples }: Command)
         : { alias, describe, type: 'boolean' },
     );
   }
-  for (const [example, purpose] of examples) parser.example(`birdsong ${name} ${example}`.trim(), purpose);
-  return parser;
-}
-
-function dashed(flag: string): string {
-  return `${flag.length > 1 ? '--' : '-'}${flag}`;
-}
-
-function readOptions(name: string, options: Options, flags: Record<string, unknown>): Record<string, unknown> {
-  const known = Object.entries(options).flatMap(([key, { alias }]) => [flagOf(key), alias ?? []].flat());
-  const stray = Object.keys(flags).find((flag) => !known.includes(flag));
-  if (stray) {
-    const nearest = nearestName(stray, known);
-    throw new InputError(
-      `${name} has no option ${dashed(stray)}. ${nearest ? `Did you mean ${dashed(nearest)}?` : `See "birdsong ${name} --help".`}`,
-    );
+  for (const group of [undefined, ...GROUPS]) {
+    const keys = Object.keys(options).filter((key) => options[key].group === group);
+    if (keys.length > 0) parser.group(keys.map(flagOf), `${group ?? `Options of ${name}`}:`);
   }
-  const values: Record<string, unknown> = {};
-  for (const [key, option] of Object.entries(options)) {
-    const given = flags[flagOf(key)];
-    if (given === undefined) continue;
-    try {
-      if (option.placeholder && (given === false || (given === '' && option.placeholder !== 'TEXT')))
-        throw new InputError('needs a value.');
-      values[key] = option.parse(String(given));
-    } catch (error) {
-      throw new InputError(`--${flagOf(key)} ${explain(error)}`);
-    }
-  }
-  return values;
+  parser.group(['help', 'version'], 'Help:');
+  // yargs would wrap a long example in a column, where it could not be copied.
+  const lines = examples.map(([example, purpose]) => `  ${`birdsong ${name} ${example}`.trim()}\n      ${purpose}`);
+  return parser.epilogue(`Examples:\n${lines.join('\n')}`);
 }

@@ -29,6 +29,11 @@ export function printJson(value: unknown): void {
   print(`${JSON.stringify(value)}\n`);
 }
 
+/** Not even --quiet hides this. */
+export function reportBackup(path: string, backup: string): void {
+  complain('warning', `${path} was in the way, and birdsong did not write it as it is. It is now ${backup}.`);
+}
+
 export function complain(kind: 'error' | 'warning', message: string): void {
   process.stderr.write(
     `birdsong: ${kind === 'warning' ? 'warning: ' : ''}${message.split('\n').map(shown).join('\n')}\n`,

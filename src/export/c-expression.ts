@@ -3,7 +3,7 @@ import { type Expression, isComparison, isInteger, type Type } from '../synth/c/
 
 /** Writes a typed formula as C99 that means the same to every compiler: each type and conversion is spelled out. */
 
-const C_TYPES: Record<string, string> = {
+export const C_TYPES: Record<string, string> = {
   int: 'int32_t',
   unsigned: 'uint32_t',
   'long long': 'int64_t',
@@ -22,16 +22,18 @@ const INTEGER_SUFFIXES: Partial<Record<Type, string>> = {
  * `_Accum` is not C99, so its arithmetic is done on raw 16.15 values. Each is written out only if a formula
  * calls it.
  */
-export const ACCUM_FUNCTIONS: Record<string, string> = {
-  birdsong_accum_mul: `/* _Accum times _Accum. Ties round upward. */
-static int32_t birdsong_accum_mul(int32_t a, int32_t b) {
+export function accumFunctions(prefix: string): Record<string, string> {
+  return {
+    [`${prefix}_accum_mul`]: `/* _Accum times _Accum. Ties round upward. */
+static int32_t ${prefix}_accum_mul(int32_t a, int32_t b) {
     return (int32_t)(((int64_t)a * b + 16384) >> 15);
 }`,
-  birdsong_accum_div: `/* _Accum over _Accum, toward zero. */
-static int32_t birdsong_accum_div(int32_t a, int32_t b) {
+    [`${prefix}_accum_div`]: `/* _Accum over _Accum, toward zero. */
+static int32_t ${prefix}_accum_div(int32_t a, int32_t b) {
     return (int32_t)((int64_t)a * 32768 / b);
 }`,
-};
+  };
+}
 
 /** C text, and how tightly it binds. */
 interface Code {
@@ -72,7 +74,7 @@ function realLiteral(value: number, type: Type): Code {
   return type === 'float' ? atom(`${literal}f`) : cast('double', atom(`${literal}L`));
 }
 
-export function writeExpression(root: Expression, variable: string): string {
+export function writeExpression(root: Expression, variable: string, prefix: string): string {
   const truth = (node: Expression): Code => {
     const isTruth = 'operator' in node && (isComparison(node.operator) || ['&&', '||', '!'].includes(node.operator));
     return isTruth ? write(node) : infix(write(node), '!=', atom('0'));
@@ -131,7 +133,7 @@ export function writeExpression(root: Expression, variable: string): string {
   function binary({ operator, left, right }: Extract<Expression, { kind: 'binary' }>): Code {
     if (operator === '&&' || operator === '||') return infix(truth(left), operator, truth(right));
     if (left.type !== '_Accum' || !'*/'.includes(operator)) return infix(write(left), operator, write(right));
-    return atom(`birdsong_accum_${operator === '*' ? 'mul' : 'div'}(${write(left).text}, ${write(right).text})`);
+    return atom(`${prefix}_accum_${operator === '*' ? 'mul' : 'div'}(${write(left).text}, ${write(right).text})`);
   }
 
   return write(root).text;

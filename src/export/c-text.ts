@@ -20,3 +20,26 @@ export function cArray(type: string, name: string, values: (string | number)[]):
   for (let i = 0; i < values.length; i += perLine) lines.push(`    ${values.slice(i, i + perLine).join(', ')},`);
   return `static const ${type} ${name}[${values.length}] = {\n${lines.join('\n')}\n};`;
 }
+
+/** FNV-1a, in 32 bits. */
+function fingerprint(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16).toUpperCase().padStart(8, '0');
+}
+
+/** The guard comes from the code. So one header may be included twice, but another with its names is an error. */
+export function guarded(code: string, macro: string): string {
+  const guard = `${macro}_H_${fingerprint(code)}`;
+  return `#ifndef ${guard}
+#define ${guard}
+
+#ifdef ${macro}_TICKS
+#error "Another song already has these names. Export each song with a --prefix of its own."
+#endif
+
+${code}
+
+#endif /* ${guard} */
+`;
+}

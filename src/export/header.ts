@@ -1,11 +1,11 @@
-import { InputError, type Warn } from '../errors.js';
+import { InputError, quote, type Warn } from '../errors.js';
 import { sum } from '../statistics.js';
 import type { DdsProgram } from '../synth/dds/program.js';
 import type { Slot } from '../synth/dds/schedule.js';
 import { MIDSCALE } from '../synth/mcp4822.js';
 import { formatSeconds, formatWord, roundTo } from '../units.js';
-import { cArray, comment, inert } from './c-text.js';
-import { writeIncrements } from './increments.js';
+import { cArray, comment, guarded, inert } from './c-text.js';
+import { type HeaderSettings, writeIncrements } from './increments.js';
 
 export interface Header {
   text: string;
@@ -17,7 +17,7 @@ export interface Header {
 /** What differs between the chips' ISRs, in C. */
 const TARGETS: Record<
   string,
-  { flashBytes: number; part: string; levelFormat: string; code: string; mask: string; rest: string }
+  { flashBytes: number; part: string; levelFormat: string; code: string; mask: string; rest(macro: string): string }
 > = {
   pic32: {
     flashBytes: 128 * 1024,
@@ -25,7 +25,7 @@ const TARGETS: Record<
     levelFormat: '_Accum (16.15), as raw integers',
     code: '2048 + (int32_t)(((int64_t)level * entry + 16384) >> 15) / 32768',
     mask: '0xFFF',
-    rest: 'word = BIRDSONG_MIDSCALE; /* a rest sits at midscale and leaves the phase alone */',
+    rest: (macro) => `word = ${macro}_MIDSCALE; /* a rest sits at midscale and leaves the phase alone */`,
   },
   rp2040: {
     flashBytes: 2048 * 1024,
@@ -33,7 +33,7 @@ const TARGETS: Record<
     levelFormat: 'fix15 (16.15)',
     code: '2048 + (int32_t)(((int64_t)level * entry) >> 30)',
     mask: '0xFFFF',
-    rest: '/* a rest repeats the last word, so the DAC holds its code */',
+    rest: () => '/* a rest repeats the last word, so the DAC holds its code */',
   },
 };
 const NOTE_BYTES = 28;
@@ -60,10 +60,16 @@ function phraseLength(order: number[]): number {
   return order.length;
 }
 
-export function writeHeader(program: DdsProgram, title: string, useTables: boolean, warn: Warn): Header {
+export function writeHeader(program: DdsProgram, title: string, settings: HeaderSettings, warn: Warn): Header {
+  const { tables = false, prefix = 'birdsong' } = settings;
+  if (!/^[A-Za-z]\w{0,31}$/.test(prefix))
+    throw new InputError(
+      `the prefix ${quote(prefix)} cannot start a C name. Use up to 32 letters, digits and _, with a letter first.`,
+    );
+  const macro = prefix.toUpperCase();
   const { chip, setup, slots, voices, periodCycles } = program;
   const target = TARGETS[chip.name];
-  const increments = writeIncrements(program, useTables, warn);
+  const increments = writeIncrements(program, { tables, prefix }, warn);
   const rows = new Map<string, number>();
   const rowOf = ({ name, ticks }: Slot): string => {
     const voice = name === undefined ? undefined : voices.get(name);
@@ -100,15 +106,13 @@ export function writeHeader(program: DdsProgram, title: string, useTables: boole
     );
 
   const rate = chip.clockHz / periodCycles;
-  const blocks = [
+  const [opening, ...blocks] = [
     `/* ${inert(title)}, for ${program.song.board}: ${formatSeconds(ticks / rate)} of song and ${flashBytes} bytes of constant data.
  * Written by "birdsong export". To change it, edit the song and export it again.
  *
  * Include this file in one C file. Run a timer at ${roundTo(rate, 1)} Hz, a period of ${chip.describeTimer(periodCycles)},
- * and in its ISR send birdsong_tick() to the MCP4822. birdsong_start() plays the song once.
- */
-#ifndef BIRDSONG_H
-#define BIRDSONG_H`,
+ * and in its ISR send ${prefix}_tick() to the MCP4822. ${prefix}_start() plays the song once.
+ */`,
     [
       ...(increments.usesFloats ? ['math'] : []),
       'stdint',
@@ -116,53 +120,53 @@ export function writeHeader(program: DdsProgram, title: string, useTables: boole
     ]
       .map((name) => `#include <${name}.h>`)
       .join('\n'),
-    `#define BIRDSONG_TICKS ${ticks}${ticks < 2 ** 31 ? '' : 'u'}
-#define BIRDSONG_MIDSCALE ${formatWord(setup.audioControl | MIDSCALE)}`,
-    'void birdsong_start(void);\nuint16_t birdsong_tick(void);',
-    `/* One turn of a sine. The table and the levels are ${target.levelFormat}. */\n${cArray('int32_t', 'birdsong_sine', [...setup.table])}`,
+    `#define ${macro}_TICKS ${ticks}${ticks < 2 ** 31 ? '' : 'u'}
+#define ${macro}_MIDSCALE ${formatWord(setup.audioControl | MIDSCALE)}`,
+    `void ${prefix}_start(void);\nuint16_t ${prefix}_tick(void);`,
+    `/* One turn of a sine. The table and the levels are ${target.levelFormat}. */\n${cArray('int32_t', `${prefix}_sine`, [...setup.table])}`,
     ...(increments.usesFloats ? [NO_FUSING[0], ...increments.definitions, NO_FUSING[1]] : increments.definitions),
-    `static const struct birdsong_note {
+    `static const struct ${prefix}_note {
     uint32_t (*increment)(int32_t x); /* 0 for a rest */
     int32_t ticks, rises_before, falls_after, first_level, up, down;
-} birdsong_notes[${rows.size}] = {
+} ${prefix}_notes[${rows.size}] = {
 ${[...rows.keys()].join('\n')}
 };`,
-    `/* The notes in playing order${phrase.length < order.length ? `, ${order.length / phrase.length} times over` : ''}. */\n${cArray(`uint${8 * indexBytes}_t`, 'birdsong_order', phrase)}`,
-    `static volatile uint8_t birdsong_start_wanted;
+    `/* The notes in playing order${phrase.length < order.length ? `, ${order.length / phrase.length} times over` : ''}. */\n${cArray(`uint${8 * indexBytes}_t`, `${prefix}_order`, phrase)}`,
+    `static volatile uint8_t ${prefix}_start_wanted;
 
 /* Safe to call while the ISR runs: it only leaves a request for the next tick. */
-void birdsong_start(void) {
-    birdsong_start_wanted = 1;
+void ${prefix}_start(void) {
+    ${prefix}_start_wanted = 1;
 }`,
     `/* The next SPI word for DAC ${'AB'[program.audioChannel]}. Outside the song it gives a rest. */
-uint16_t birdsong_tick(void) {
+uint16_t ${prefix}_tick(void) {
     static uint32_t phase, ticks_left, place;
     static int32_t x, level;
-    static uint16_t word = BIRDSONG_MIDSCALE;
-    const struct birdsong_note *note;
+    static uint16_t word = ${macro}_MIDSCALE;
+    const struct ${prefix}_note *note;
 
-    if (birdsong_start_wanted) {
-        birdsong_start_wanted = 0;
+    if (${prefix}_start_wanted) {
+        ${prefix}_start_wanted = 0;
         phase = place = 0;
         x = 0;
-        ticks_left = BIRDSONG_TICKS;
-        word = BIRDSONG_MIDSCALE;
+        ticks_left = ${macro}_TICKS;
+        word = ${macro}_MIDSCALE;
     }
-    if (ticks_left == 0) return ${chip.sendsEveryTick ? 'BIRDSONG_MIDSCALE' : 'word'};
+    if (ticks_left == 0) return ${chip.sendsEveryTick ? `${macro}_MIDSCALE` : 'word'};
     ticks_left--;
 
-    note = &birdsong_notes[birdsong_order[place]];
+    note = &${prefix}_notes[${prefix}_order[place]];
     if (note->increment) {
         int32_t entry, code;
         if (x == 0) level = note->first_level;${program.resetsPhase ? '\n        if (x == 0) phase = 0;' : ''}
         phase += note->increment(x);
-        entry = birdsong_sine[phase >> ${setup.indexShift}];
+        entry = ${prefix}_sine[phase >> ${setup.indexShift}];
         code = ${target.code};
         word = (uint16_t)(${formatWord(setup.audioControl)} | (code & ${target.mask}));
         if (x < note->rises_before) level += note->up;
         else if (x > note->falls_after) level -= note->down;
     } else {
-        ${target.rest}
+        ${target.rest(macro)}
     }
     if (++x == note->ticks) {
         x = 0;
@@ -170,7 +174,6 @@ uint16_t birdsong_tick(void) {
     }
     return word;
 }`,
-    '#endif /* BIRDSONG_H */\n',
   ];
-  return { text: blocks.join('\n\n'), ticks, flashBytes };
+  return { text: `${opening}\n${guarded(blocks.join('\n\n'), macro)}`, ticks, flashBytes };
 }

@@ -2,6 +2,7 @@ import { InputError, type Warn } from '../errors.js';
 import type { Contour } from '../pitch-track.js';
 import type { Signal } from '../signal.js';
 import type { SpiLog } from '../synth/mcp4822.js';
+import { formatSeconds } from '../units.js';
 
 /** What a file holds, whatever its format. */
 export interface Recording {
@@ -45,6 +46,10 @@ export function asciiAt(data: Uint8Array, offset: number, count: number): string
 
 export function viewOf(data: Uint8Array): DataView {
   return new DataView(data.buffer, data.byteOffset, data.byteLength);
+}
+
+export function describeDamage(seconds: number): string {
+  return `the file is cut short or damaged. Reading the ${formatSeconds(seconds)} that can be decoded.`;
 }
 
 /** The file may well be sound, but it needs a decoder that we do not carry. The message says what it is. */

@@ -14,6 +14,8 @@ export interface Marked extends Partial<Pick<ReportSection, 'png' | 'players'>> 
   warnings: string[];
   result?: CheckResult;
   error?: string;
+  /** How long the check took. */
+  seconds?: number;
 }
 
 function verdictOf({ result }: Marked): 'pass' | 'fail' | 'error' {
@@ -49,14 +51,14 @@ export function summaryTable(batch: Marked[]): string[][] {
 }
 
 export function junitReport(batch: Marked[]): Content {
-  const cases = batch.map(({ file, against, result, error }): TestCase => {
+  const cases = batch.map(({ file, against, result, error, seconds = 0 }): TestCase => {
     const findings = result?.findings ?? [];
     const detail = findings.map(({ code, message }) => `${code}: ${message}`).join('\n');
     const failure =
       findings[0] && ({ kind: 'failure', type: findings[0].code, message: findings[0].message, detail } as const);
     const problem =
       error === undefined ? failure : ({ kind: 'error', type: 'input', message: error, detail: error } as const);
-    return { name: file, suite: against, problem };
+    return { name: file, suite: against, seconds, problem };
   });
   return [junitXml(cases)];
 }

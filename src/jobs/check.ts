@@ -10,7 +10,7 @@ import { shiftContour } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
 import { warnIfTooSlow } from '../source/notes.js';
 import { channelIndex, type SelectionSettings, select, selectRange } from '../source/selection.js';
-import type { Source } from '../source/source.js';
+import { type Source, wholeSong } from '../source/source.js';
 import { largest, smallest } from '../statistics.js';
 import { counted } from '../units.js';
 import type { Drawing } from './lanes.js';
@@ -35,7 +35,7 @@ export interface Checking {
 /** What captures are checked against: a DDS song, or a recording that is known to be good. */
 export function referenceOf(source: Source, { channel }: SelectionSettings, warn: Warn): NamedReference {
   const { name, performance, channels } = source;
-  if (performance) return { name, reference: modelReference(checkable(performance)) };
+  if (performance) return { name: wholeSong(source).name, reference: modelReference(checkable(performance)) };
   const { signal } = select(source, { channel: channels.length > 1 ? channel : undefined }, warn);
   return { name, reference: recordingReference(signal) };
 }

@@ -8,14 +8,15 @@ import { type Contour, shiftContour } from '../pitch-track.js';
 import { secondsOf } from '../signal.js';
 import { warnIfTooSlow } from '../source/notes.js';
 import { type Selection, selectRange } from '../source/selection.js';
-import type { SongSource } from '../source/source.js';
+import { type SongSource, wholeSong } from '../source/source.js';
 
 /** A song's own contours, each starting where the capture plays that note, so that a wrong pitch or length shows. */
 export function modelOverlay(
-  { name, performance }: SongSource,
+  song: SongSource,
   selection: Selection,
   warn: Warn,
 ): { name: string; contours: (Contour & { name: string })[] } {
+  const { name, performance } = wholeSong(song);
   const reference = modelReference(performance);
   const contours = cueContours(reference.cues);
   warnIfTooSlow(selection.signal.rate, contours, warn);

@@ -3,7 +3,7 @@ import type { Content } from '../formats/recording.js';
 import { wavChunks } from '../formats/wav/write.js';
 import type { Signal } from '../signal.js';
 import { selectRange } from '../source/selection.js';
-import type { SongSource, TimeRange } from '../source/source.js';
+import { type SongSource, type TimeRange, wholeSong } from '../source/source.js';
 import type { AnalogPath } from '../synth/analog.js';
 import { dacPins, samplePin } from '../synth/sampling.js';
 
@@ -19,10 +19,11 @@ export interface Rendering {
 }
 
 /** A song's exact levels, or what a sound card would record if any part of the analog path is given. */
-export function renderJob({ performance }: SongSource, settings: RenderSettings, warn: Warn): Rendering {
+export function renderJob(song: SongSource, settings: RenderSettings, warn: Warn): Rendering {
+  const { performance, range } = song;
   const { rate, lowpassHz, highpassHz } = settings;
   const channels = dacPins(performance, settings.dac).map(
-    (pin) => selectRange(samplePin(performance, pin, { rate, lowpassHz, highpassHz }), settings).signal,
+    (pin) => selectRange(samplePin(performance, pin, { rate, lowpassHz, highpassHz }), range ?? settings).signal,
   );
-  return { channels, wav: () => wavChunks(channels, warn), csv: performance.csv };
+  return { channels, wav: () => wavChunks(channels, warn), csv: () => wholeSong(song).performance.csv() };
 }

@@ -54,6 +54,7 @@ const OPTION_RULES = {
   toleranceCents: between(1, 1200),
   floorDb: between(1, 200),
   tables: FLAG,
+  prefix: TEXT,
   title: TEXT,
   width: whole(200, LIMITS.figurePixels),
   height: whole(150, LIMITS.figurePixels),

@@ -45,8 +45,10 @@ export const FIT_NAMES = [...SOURCE_NAMES, 'toleranceCents', 'floorDb'] as const
 export interface ExportOptions extends SongOptions {
   /** Precompute the increments, so that the ISR needs no floating point. */
   tables?: boolean;
+  /** What every name in the header starts with. */
+  prefix?: string;
 }
-export const EXPORT_NAMES = [...SONG_NAMES, 'tables'] as const;
+export const EXPORT_NAMES = [...SONG_NAMES, 'tables', 'prefix'] as const;
 
 /** The figures' flags, in camel case. Each kind of figure takes those that its command has. */
 export interface FigureOptions extends CheckOptions {

@@ -28,6 +28,7 @@ const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/;
 const REAL = /^((?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+)([flk]?)$/;
 const REAL_SUFFIXES: Record<string, CType> = { '': 'double', f: 'float', l: 'long double', k: '_Accum' };
 const HINTS: [RegExp, string][] = [
+  [/^0\d+$/, 'A leading 0 makes it octal. Drop the 0.'],
   [/^\d+f$/, 'A float needs a point, as in 2.0f.'],
   [/^[\d.]+(k|k?hz)$/, 'A formula has no units: write 2 kHz as 2000.'],
   [/^[\d.]+[a-z_]/, 'Is a "*" missing?'],

@@ -28,7 +28,7 @@ export const PRECEDENCE: ReadonlyMap<string, number> = new Map(
 
 const SPELLINGS: [CType | NarrowType, RegExp][] = [
   ['int', /^(signed|(signed )?(int|long|long int)|int32_t)$/],
-  ['unsigned', /^(unsigned( int| long| long int)?|uint32_t)$/],
+  ['unsigned', /^(unsigned( int| long| long int)?|uint32_t|uint)$/],
   ['long long', /^((signed )?long long( int)?|int64_t)$/],
   ['unsigned long long', /^(unsigned long long( int)?|uint64_t)$/],
   ['int16_t', /^((signed )?short( int)?|int16_t)$/],
@@ -40,7 +40,7 @@ const SPELLINGS: [CType | NarrowType, RegExp][] = [
   ['long double', /^long double$/],
   ['_Accum', /^(signed )?_Accum$/],
 ];
-const TYPE_WORD = /^(signed|unsigned|int|long|short|char|float|double|_Accum|_Fract|fix\d*|u?int\d+_t)$/;
+const TYPE_WORD = /^(signed|unsigned|int|long|short|char|float|double|_Accum|_Fract|fix\d*|uint|u?int\d+_t)$/;
 
 /** Parses a C expression in one variable. A pasted statement such as `Fout = …;` stands for its right side. */
 export function parseFormula(text: string, variableNames: string[]): Formula {
@@ -96,8 +96,8 @@ export function parseFormula(text: string, variableNames: string[]): Formula {
     const words: string[] = [];
     while (TYPE_WORD.test(peek().text)) words.push(take().text);
     expect(')');
-    const spelling = SPELLINGS.find(([, pattern]) => pattern.test(words.join(' ')));
-    if (spelling) return spelling[0];
+    const type = typeSpelled(words);
+    if (type) return type;
     throw new TextError(
       `cannot cast to ${quote(words.join(' '))}. Use int, unsigned, float, double or _Accum.`,
       offset,
@@ -130,10 +130,35 @@ export function parseFormula(text: string, variableNames: string[]): Formula {
   return formula;
 }
 
+/** The words before the `=` of a pasted statement: any type, and the variable's name. */
+function leftSide(tokens: Token[]): string[] {
+  const words = tokens
+    .slice(
+      0,
+      Math.max(
+        0,
+        tokens.findIndex((token) => token.text === '='),
+      ),
+    )
+    .map(({ text }) => text);
+  return words.every((word) => /^[A-Za-z_]/.test(word)) ? words : [];
+}
+
 function rightSide(tokens: Token[]): Token[] {
-  const equals = tokens.findIndex((token) => token.text === '=');
-  const assigns = equals > 0 && tokens.slice(0, equals).every((token) => /^[A-Za-z_]/.test(token.text));
-  return tokens.slice(assigns ? equals + 1 : 0, tokens.at(-1)?.text === ';' ? -1 : undefined);
+  const { length } = leftSide(tokens);
+  return tokens.slice(length > 0 ? length + 1 : 0, tokens.at(-1)?.text === ';' ? -1 : undefined);
+}
+
+function typeSpelled(words: string[]): CType | NarrowType | undefined {
+  return SPELLINGS.find(([, pattern]) => pattern.test(words.join(' ')))?.[0];
+}
+
+/** The type in a pasted declaration, such as `unsigned int Fout = …;`. One that we do not know has only its spelling. */
+export function declarationOf(text: string): { spelling: string; type?: CType | NarrowType } | undefined {
+  const words = leftSide(tokenize(text))
+    .slice(0, -1)
+    .filter((word) => !/^(static|volatile|const|register|auto)$/.test(word));
+  return words.length > 0 ? { spelling: words.join(' '), type: typeSpelled(words) } : undefined;
 }
 
 function unexpected({ text, offset }: Token, wanted: string): TextError {

@@ -24,7 +24,7 @@ export function parseSongFile(text: string, boards: readonly Repertoire[], board
   }
   const firmware = fields.firmware ?? {};
   checkFormula(document, ['firmware', 'increment'], firmware.increment, PITCH_NAMES);
-  const notes = new Map([...board.notes, ...readNotes(document, fields.notes, board.family)]);
+  const notes = new Map([...board.notes, ...readNotes(document, fields.notes, board)]);
   const song = { board: board.name, firmware, notes, place: document.place };
 
   if (fields.keypad && fields.play !== undefined)
@@ -55,7 +55,7 @@ function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function readNotes(document: YamlDocument, notes: unknown, family: Family): [string, NoteOf<Family>][] {
+function readNotes(document: YamlDocument, notes: unknown, board: Repertoire): [string, NoteOf<Family>][] {
   if (notes === undefined) return [];
   if (!isMapping(notes)) throw songError(document, ['notes'], '"notes" must map each name to its note.');
   return Object.entries(notes).map(([name, value]) => {
@@ -63,11 +63,12 @@ function readNotes(document: YamlDocument, notes: unknown, family: Family): [str
     if (!WHOLE_NAME.test(name)) {
       throw songError(document, path, `${quote(name)} cannot name a note. Start with a letter and use no spaces.`);
     }
-    const note = document.check<NoteOf<Family>>(NOTE_SCHEMAS[family], value, path);
+    const note = document.check<NoteOf<Family>>(NOTE_SCHEMAS[board.family], value, path);
     if ('ms' in note && 'samples' in note)
       throw songError(document, [...path, 'ms'], 'give "samples" or "ms", not both.');
     if ('hz' in note) checkFormula(document, [...path, 'hz'], note.hz, TICK_NAMES);
-    return [name, note];
+    // A note with no pitch of its own only changes the built-in one of its name.
+    return [name, board.family === 'dds' && !('hz' in note) ? { ...board.notes.get(name), ...note } : note];
   });
 }
 

@@ -8,6 +8,8 @@ export type Path = (string | number)[];
 /** What reading a song needs to know about a board: its kind of note, and what it has built in. */
 export interface Repertoire<F extends Family = Family> extends Vocabulary {
   name: string;
+  /** Other names that people know it by. */
+  aliases?: string[];
   family: F;
   notes: ReadonlyMap<string, NoteOf<F>>;
 }
@@ -37,7 +39,7 @@ export function withPlace<T>(song: Pick<Song, 'place'>, path: Path, work: () => 
 }
 
 export function findBoard<B extends Repertoire>(boards: readonly B[], name: string): B {
-  const board = boards.find((candidate) => candidate.name === name.toLowerCase());
+  const board = boards.find((candidate) => [candidate.name, ...(candidate.aliases ?? [])].includes(name.toLowerCase()));
   if (board) return board;
   const names = boards.map((candidate) => candidate.name);
   throw new TextError(`unknown board ${quote(name)}. ${suggest(name, names)}`, 0);
@@ -56,7 +58,11 @@ export function inlineSong(text: string, boards: readonly Repertoire[], boardNam
   if (home && home.family !== board.family) {
     throw new InputError(`this is a song for ${home.name}, and ${board.name} cannot play it. Leave out --board.`);
   }
-  const place = (_path: Path, offset = 0): string => (offset > 0 ? `column ${offset + 1}` : '');
+  const place = (_path: Path, offset = 0): string => {
+    const lines = text.slice(0, offset).split('\n');
+    const column = `column ${lines[lines.length - 1].length + 1}`;
+    return lines.length > 1 ? `line ${lines.length}, ${column}` : offset > 0 ? column : '';
+  };
   const play = withPlace({ place }, [], () => parseSequence(text, board));
   return { board: board.name, firmware: {}, notes: board.notes, score: { play }, place };
 }

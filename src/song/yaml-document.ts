@@ -1,5 +1,16 @@
 import * as v from 'valibot';
-import { isMap, isNode, isScalar, LineCounter, type Node, parseDocument, visit, type YAMLError } from 'yaml';
+import {
+  CST,
+  isMap,
+  isNode,
+  isScalar,
+  LineCounter,
+  type Node,
+  parseDocument,
+  type Scalar,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import { InputError, quote, suggest } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { type Path, songError } from './song.js';
@@ -21,7 +32,14 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
   if (text.length > LIMITS.songFileBytes) throw new InputError('the file is larger than the limit of 4 MB.');
   const lineCounter = new LineCounter();
   // The parser's own check for repeated keys takes quadratic time.
-  const options = { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false, logLevel: 'error' } as const;
+  const options = {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    uniqueKeys: false,
+    logLevel: 'error',
+    keepSourceTokens: text.includes('//'),
+  } as const;
   refuseCostlyShapes(text);
   const document = parseDocument(text, options);
   const placeOf = (offset: number): string => {
@@ -29,7 +47,12 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
     return `line ${line}, column ${col}`;
   };
   const [error] = document.errors;
-  if (error) throw new InputError(`${placeOf(error.pos[0])}: ${explainSyntax(error, text)}`);
+  if (error) {
+    const tab = indentingTab(text, error.pos[0]);
+    if (tab >= 0)
+      throw new InputError(`${placeOf(tab)}: this line is indented with a tab, which YAML does not allow. Use spaces.`);
+    throw new InputError(`${placeOf(error.pos[0])}: ${explainSyntax(error, text)}`);
+  }
 
   const anchors = new Set<string | undefined>();
   let aliases = 0;
@@ -51,9 +74,7 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
         const name = String(key.source);
         if (seen.has(name)) throw new InputError(`${placeOf(key.range?.[0] ?? 0)}: ${quote(name)} appears twice.`);
         seen.add(name);
-        if (verbatimKeys.includes(name) && isScalar(value) && typeof value.value === 'number') {
-          value.value = value.source;
-        }
+        if (verbatimKeys.includes(name) && isScalar(value)) value.value = asTyped(value);
       }
     },
   });
@@ -91,6 +112,15 @@ export function parseYaml(text: string, verbatimKeys: string[]): YamlDocument {
   }
 }
 
+/** A number keeps its spelling. Text with a `//` comment keeps its lines, which YAML would fold into one comment. */
+function asTyped({ value, source, srcToken, type }: Scalar): unknown {
+  if (typeof value === 'number') return source;
+  if (typeof value !== 'string' || !value.includes('//') || !CST.isScalar(srcToken) || type === 'BLOCK_LITERAL')
+    return value;
+  // Folding leaves a line break where there is an empty line.
+  return CST.resolveAsScalar({ ...srcToken, source: srcToken.source.replace(/(?<!\\\r?)\r?\n/g, '\n\n') }).value;
+}
+
 /** The parser needs seconds and gigabytes for a megabyte of opening brackets, or for a million tiny values. */
 function refuseCostlyShapes(text: string): void {
   let [depth, values] = [0, 0];
@@ -119,10 +149,18 @@ function sourceOffset(text: string, node: Node | undefined, offset: number): num
   return Math.min(position, node.range[1]);
 }
 
+/** The offset of a tab that indents a key or an item, on a fault's line or the next; or −1. */
+function indentingTab(text: string, faultOffset: number): number {
+  const start = text.lastIndexOf('\n', faultOffset - 1) + 1;
+  const lines = text.slice(start).split('\n', 2).join('\n');
+  const match = /^ *(?=\t\s*(- |[^\s:]+:(\s|$)))/m.exec(lines);
+  return match ? start + match.index + match[0].length : -1;
+}
+
 function explainSyntax(error: YAMLError, text: string): string {
+  if (error.code === 'TAB_AS_INDENT') return 'YAML does not allow a tab here. Use spaces.';
   const line = text.slice(text.lastIndexOf('\n', error.pos[0]) + 1).split('\n', 1)[0];
   if (/\?.*: /.test(line)) return 'YAML reads the ":" of "?:" as a key. Put the formula in "quotes".';
-  if (error.code === 'TAB_AS_INDENT') return 'YAML does not allow tabs as indentation. Use spaces.';
   if (error.code === 'MULTIPLE_DOCS') return 'a second YAML document starts here. Keep one to a file.';
   return `this is not valid YAML: ${error.message.split('\n', 1)[0].slice(0, 120)}.`;
 }

@@ -2,19 +2,26 @@
 
 import { InputError, nearestName, type Warn } from '../errors.js';
 import { HEAD_BYTES, readRecording } from '../formats/read.js';
-import { type Bytes, ForeignFormat } from '../formats/recording.js';
+import { type Bytes, describeDamage, ForeignFormat } from '../formats/recording.js';
 import { decodeText, looksLikeText } from '../formats/text.js';
 import { LIMITS } from '../limits.js';
-import { inlineSong, type Song } from '../song/song.js';
+import { secondsOf } from '../signal.js';
+import { boardForSequence, inlineSong, type Song } from '../song/song.js';
 import { BOARDS } from '../synth/boards/index.js';
 import { BUILT_IN_TRACKS, type SongSettings, type SongSource, type Source, songSource } from './source.js';
+
+export interface Transcoded {
+  wav: Bytes;
+  isLossy: boolean;
+  isDamaged: boolean;
+}
 
 /** What a user has named. With no bytes, its name is a sequence or a built-in song. */
 export interface Input {
   name: string;
   bytes?: Bytes;
   /** Turns a format that we do not decode into a WAV, where the front has the means. `reason` says what it is. */
-  transcode?(reason: string): Promise<Bytes>;
+  transcode?(reason: string): Promise<Transcoded>;
 }
 
 export interface OpenSettings extends SongSettings {
@@ -25,10 +32,25 @@ export interface OpenSettings extends SongSettings {
 
 export const SONG_FILE = /\.ya?ml$/i;
 
-function isSongFile(name: string, bytes: Bytes): boolean {
+const SONG_KEY = /^[{\s"]*(play|notes|keypad|firmware|board)"?\s*:(\s|$)|^\s*\{.*"(play|notes|keypad)"\s*:/m;
+
+function withoutComments(text: string): string {
+  return text.replace(/(?<!\S)#.*/g, (comment) => ' '.repeat(comment.length));
+}
+
+/** It opens with a built-in name or is one line of keys, and has none of a table's rows of numbers. */
+function looksLikeSequence(text: string): boolean {
+  if (/^[\s123,()*]+$/.test(text) && !text.trim().includes('\n')) return /\d/.test(text);
+  return !/[:.;]|^[-\d \t,]*\d[ \t,]*$/m.test(text) && boardForSequence(BOARDS, text) !== undefined;
+}
+
+/** Undefined for anything that is not a song. */
+function kindOfSong(name: string, bytes: Bytes): 'fields' | 'sequence' | undefined {
   const head = bytes.read(0, HEAD_BYTES);
-  if (bytes.length > 0 && !looksLikeText(head)) return false;
-  return SONG_FILE.test(name) || /^[{\s"]*(play|notes|keypad|firmware|board)"?\s*:(\s|$)/m.test(decodeText(head));
+  if (bytes.length > 0 && !looksLikeText(head)) return undefined;
+  const text = decodeText(head);
+  if (looksLikeSequence(withoutComments(text))) return 'sequence';
+  return SONG_FILE.test(name) || SONG_KEY.test(text) ? 'fields' : undefined;
 }
 
 export function readYamlText(bytes: Bytes): string {
@@ -52,21 +74,24 @@ function sequenceNamed(text: string, board: string | undefined): Song {
   }
 }
 
-export async function openSong({ name, bytes }: Input, settings: SongSettings, warn: Warn): Promise<SongSource> {
-  if (bytes && !isSongFile(name, bytes))
-    throw new InputError(
-      'this is not a song. Give a sequence or a .yaml file; "birdsong fit" makes one from a recording.',
-    );
+async function songInFile(name: string, bytes: Bytes, board: string | undefined): Promise<Song> {
+  const kind = kindOfSong(name, bytes);
+  if (kind === 'sequence') return inlineSong(withoutComments(readYamlText(bytes)), BOARDS, board);
   // The YAML parser is large, and a sequence does without it.
-  const song = bytes
-    ? (await import('../song/song-file.js')).parseSongFile(readYamlText(bytes), BOARDS, settings.board)
-    : sequenceNamed(name, settings.board);
+  if (kind) return (await import('../song/song-file.js')).parseSongFile(readYamlText(bytes), BOARDS, board);
+  throw new InputError(
+    'this is not a song. Give a sequence or a .yaml file; "birdsong fit" makes one from a recording.',
+  );
+}
+
+export async function openSong({ name, bytes }: Input, settings: SongSettings, warn: Warn): Promise<SongSource> {
+  const song = bytes ? await songInFile(name, bytes, settings.board) : sequenceNamed(name, settings.board);
   return songSource(name, song, settings, warn);
 }
 
 export async function openSource(input: Input, settings: OpenSettings, warn: Warn): Promise<Source> {
   const { name, bytes, transcode } = input;
-  if (!bytes || isSongFile(name, bytes)) return openSong(input, settings, warn);
+  if (!bytes || kindOfSong(name, bytes)) return openSong(input, settings, warn);
   const boardRate = (): number =>
     settings.tickRate ?? songSource('', inlineSong('silence', BOARDS, settings.board), {}, warn).performance.rate;
   const reading = { inputRate: settings.inputRate, boardRate, warn };
@@ -74,11 +99,9 @@ export async function openSource(input: Input, settings: OpenSettings, warn: War
     return { name, ...(await readRecording(bytes, reading)) };
   } catch (error) {
     if (!(error instanceof ForeignFormat && transcode)) throw error;
-    return {
-      name,
-      ...(await readRecording(await transcode(error.message), reading)),
-      isStreamed: false,
-      isLossy: true,
-    };
+    const { wav, isLossy, isDamaged } = await transcode(error.message);
+    const recording = await readRecording(wav, reading);
+    if (isDamaged) warn(describeDamage(secondsOf(recording.channels[0])));
+    return { name, ...recording, isStreamed: false, isLossy };
   }
 }

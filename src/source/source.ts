@@ -1,4 +1,4 @@
-import type { Warn } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
 import type { Recording } from '../formats/recording.js';
 import type { Signal } from '../signal.js';
 import type { Song } from '../song/song.js';
@@ -41,6 +41,12 @@ export const BUILT_IN_TRACKS: Record<string, string> = {
 export function songSource(name: string, song: Song, { seed = DEFAULT_SEED }: SongSettings, warn: Warn): SongSource {
   const performance = perform(song, seed, warn);
   return { name, kind: 'audio', channels: [samplePin(performance, performance.audio)], performance };
+}
+
+/** Refuses a range on a song that can only be used whole. */
+export function wholeSong<S extends Source>(song: S): S {
+  if (song.range) throw new InputError('a song is taken whole here. Leave out its range, or shorten its sequence.');
+  return song;
 }
 
 export function signalSource(name: string, signal: Signal): Source {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { FAULTS, SONGS, trial } from '../support/faults.js';
 
-// BIRDSONG_TRIALS=100 runs the survey whose figures docs/accuracy.md gives.
-const TRIALS = Number(process.env.BIRDSONG_TRIALS ?? 3);
+// `npm run survey` gives the figures in docs/accuracy.md.
+const TRIALS = process.env.SURVEY ? 100 : 3;
 const FIRST_SEED = 1000;
 
 test.each(
@@ -33,7 +33,7 @@ test.each(
       offsetMs: worst(({ offsetSeconds, bench }) => 1000 * (offsetSeconds - bench.leadSeconds)),
       clockPpm: worst(({ clockPpm, bench }) => clockPpm - bench.clockPpm),
     };
-    if (process.env.BIRDSONG_TRIALS) console.log(song, against, figures);
+    if (process.env.SURVEY) console.log(song, against, figures);
 
     expect(labels(results.filter(({ wanted, verdict }) => (verdict === 'pass') !== !wanted))).toEqual([]);
     expect(misnamed.length, figures.misnamed.join('\n')).toBeLessThanOrEqual(0.03 * faulty.length);

@@ -1,9 +1,9 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { BIN, birdsong } from '../support/command.js';
+import { BIN, birdsong, inShell } from '../support/command.js';
 import { fixture, scratchFolder } from '../support/files.js';
 
 function folderOfTakes() {
@@ -84,9 +84,6 @@ test('a forgotten report name does not overwrite a capture, and fit does not ove
     'RIFF',
   ]);
 });
-
-const inShell = (folder, script) =>
-  spawnSync('bash', ['-c', script, process.execPath, BIN], { cwd: folder, encoding: 'utf8' });
 
 test('a write that fails part-way leaves the old file as it was', () => {
   const folder = scratchFolder();

@@ -109,7 +109,9 @@ test('check exits with 0, 1 or 2, and reports each capture in JSON and JUnit', (
     { file: 'absent.wav', verdict: 'error', findings: [] },
     { verdict: 'fail' },
   ]);
-  expect(lines(folder, 'out.xml').join()).toMatch(/tests="3" failures="1" errors="1".*name="short&amp;&lt;.wav"/);
+  expect(lines(folder, 'out.xml').join()).toMatch(
+    /tests="3" failures="1" errors="1".*name="short&amp;&lt;.wav" classname="cardinal" time="\d+\.\d{3}"/,
+  );
 });
 
 test('a suite pairs captures with songs and tolerances, by paths from its own folder', () => {
@@ -196,7 +198,15 @@ test.each([
   [['render', 'cardnal'], 'Did you mean "cardinal"?'],
   [['render', 'song.yml'], 'song.yml: no such file'],
   [['render', 'cardinal', '--bord', 'x'], 'Did you mean --board?'],
-  [['render', 'cardinal', '--board', 'pico'], 'unknown board'],
+  [['render', 'cardinal', '--board', 'uno'], 'unknown board'],
+  [['render', 'cardinal', 'out.wav'], 'put -o before it'],
+  [['compare', 'cardinal', 'swoop', 'out.png'], 'put -o before it'],
+  [['render', 'cardinal', '-r', '48k'], 'no option -r. Did you mean --rate?'],
+  [['render', 'cardinal', '-ss', '1'], 'no option -ss. Did you mean --from?'],
+  [['spectrogram', 'cardinal', '--cmap', 'grey'], 'Did you mean --colormap?'],
+  [['spectrogram', 'cardinal', '--nfft=512'], 'Did you mean --window-length?'],
+  [['export', 'cardinal@0-1'], 'taken whole'],
+  [['export', 'cardinal', '--prefix', '2nd'], 'cannot start a C name'],
   [['render', 'cardinal', '--rate', 'fast'], '--rate needs a number'],
   [['render', 'cardinal', '--rate'], '--rate needs a value'],
   [['render', 'cardinal', '-o', 'a.mp3'], 'in .wav or .csv'],
@@ -225,13 +235,44 @@ test('every command’s help has examples, and docs/commands.md names each of it
   const reference = readFileSync('docs/commands.md', 'utf8');
   for (const name of Object.keys(COMMANDS)) {
     const { status, out } = birdsong('.', [name, '--help']);
-    expect([status, out.includes(`Examples:\n  birdsong ${name}`)]).toEqual([0, true]);
+    expect([status, out.includes(`Examples:\n  birdsong ${name}`), /\[(string|boolean)]/.test(out)]).toEqual([
+      0,
+      true,
+      false,
+    ]);
     expect(
       [...out.matchAll(/^ +(?:-\w, )?(--[\w-]+) {2}/gm)]
         .map((match) => match[1])
         .filter((flag) => !reference.includes(flag)),
     ).toEqual([]);
   }
+});
+
+test('a range after a name does what --from and --to do, in every command', () => {
+  for (const [command, input, ...flags] of [
+    ['render', 'cardinal'],
+    ['spectrogram', CAPTURE],
+    ['envelope', CAPTURE],
+    ['spectrum', CAPTURE],
+    ['analyze', CAPTURE],
+    ['fit', CAPTURE],
+    ['check', CAPTURE, '--against', 'swoop chirp'],
+  ]) {
+    const [ranged, flagged] = [[`${input}@100ms-0.45`], [input, '--from', '0.1', '--to', '0.45']].map(
+      (words) => birdsong(scratchFolder(), [command, ...words, ...flags, '--json']).json()[0],
+    );
+    expect({ ...ranged, file: input, output: flagged.output, error: undefined }).toEqual(flagged);
+  }
+});
+
+test('without resvg’s binary, a PNG says what to do and an SVG is written', () => {
+  const folder = scratchFolder();
+  const hide =
+    "const M = require('node:module'), load = M._load; M._load = (name, ...rest) => load(name.replace('resvg-js-', 'absent-'), ...rest);";
+  writeFileSync(join(folder, 'hide.cjs'), hide);
+  const run = (output) =>
+    birdsong(folder, ['envelope', 'swoop', '-o', output], { env: { ...process.env, NODE_OPTIONS: '-r ./hide.cjs' } });
+  expect([run('a.png').err, run('a.svg').status]).toEqual([expect.stringMatching(/Reinstall.*or write SVG/), 0]);
 });
 
 test('--version, list and shell completion work', () => {

@@ -7,7 +7,7 @@ import { play } from '../support/songs.js';
 
 function exported(song, { title = 'song', tables = false } = {}) {
   const warnings = [];
-  return { ...writeHeader(programOf(play(song)), title, tables, (message) => warnings.push(message)), warnings };
+  return { ...writeHeader(programOf(play(song)), title, { tables }, (message) => warnings.push(message)), warnings };
 }
 
 test('single precision is spelled out on pic32', () => {

@@ -8,7 +8,7 @@ import { fixture, load, shared, sharedTest } from '../support/files.js';
 import { definedFormulas } from '../support/formulas.js';
 import { firstDifference } from '../support/signals.js';
 import { play, rowsOf } from '../support/songs.js';
-import { runC, TOOLCHAINS } from './toolchain.js';
+import { runC, TOOLCHAINS, toolchainFor } from './toolchain.js';
 
 const STRICT = ['-std=c99', '-pedantic', '-Wall', '-Wextra', '-Werror'];
 const BUILDS = [
@@ -25,7 +25,7 @@ function expectSameCodes(song, builds = BUILDS) {
   const program = programOf(performance);
   const expected = rowsOf(performance).map((row) => Number(row[2 + program.audioChannel]));
   for (const useTables of [false, true]) {
-    const { text } = writeHeader(program, 'song', useTables, () => {});
+    const { text } = writeHeader(program, 'song', { tables: useTables }, () => {});
     if (useTables) expect(text.replace(/\/\*.*?\*\//gs, '')).not.toMatch(/float|double|math\.h/);
     for (const build of builds) {
       const words = runC('play-export.c', text, build).map(Number);
@@ -57,6 +57,37 @@ test('a song on channel B, with a pitch below zero and an overflow, exports exac
     notes: { back: { hz: '500 - x' }, cubed: { hz: 'x*x*x/1e6 + 3000' } },
     play: 'back cubed swoop',
   });
+});
+
+test.each([
+  // MIPS GCC's double has 64 bits and XC32's has 32, so that type is left to rp2040.
+  ['pic32', ['unsigned int', 'int', 'short', '_Accum', 'long long']],
+  ['rp2040', ['unsigned int', 'int', 'uint16_t', 'double', 'uint64_t']],
+])('pitches declared in each type on %s give what the pasted C gives, and export exactly', (board, types) => {
+  const [increment, formula] = ['Fout * 4294967296.0 / 44000', '1.53e-4*x*x + 2000.7'];
+  const notes = Object.fromEntries(
+    types.map((type, i) => [`n${i}`, { hz: `${type} Fout = ${formula};`, samples: 3000 }]),
+  );
+  const song = { board, firmware: { increment }, notes, play: Object.keys(notes).join(' ') };
+  const loops = Object.values(notes).map(
+    ({ hz }) => `for (int x = 0; x < 3000; x++) { ${hz} printf("%u\\n", (unsigned)(${increment})); }`,
+  );
+  const modelled = [...programOf(play(song)).voices.values()].flatMap(({ tone }) => [...tone.increments(0, 3000)]);
+  expect(
+    firstDifference(modelled, runC('statements.c', loops.join('\n'), toolchainFor(board)).map(Number)),
+  ).toBeUndefined();
+  expectSameCodes(song);
+});
+
+test('a negative pitch on the RP2040 exports exactly', () => {
+  expectSameCodes({ board: 'rp2040', notes: { a: { hz: '1000 - x' } }, play: 'a swoop' });
+});
+
+test('two songs compile together only under two prefixes, and one may be included twice', () => {
+  const header = (name, prefix) => writeHeader(programOf(play({ play: name })), name, { prefix }, expect.fail).text;
+  const run = (...headers) => runC('play-export.c', headers.join(''), BUILDS[0]);
+  expect(run(header('swoop'), header('swoop'), header('chirp', 'wren'))).toEqual(run(header('swoop')));
+  expect(() => run(header('swoop'), header('chirp'))).toThrow('--prefix');
 });
 
 test.each(['pic32', 'rp2040'])('random formulas export exactly for %s', (board) => {

@@ -20,16 +20,11 @@ export function runC(program, input, { compiler, flags, runner }) {
   const folder = scratchFolder();
   const binary = join(folder, 'program');
   writeFileSync(join(folder, 'input.h'), input);
-  execFileSync(compiler, [
-    ...flags,
-    '-fmax-errors=1',
-    '-I',
-    folder,
-    fixture(`firmware/${program}`),
-    '-o',
-    binary,
-    '-lm',
-  ]);
+  execFileSync(
+    compiler,
+    [...flags, '-fmax-errors=1', '-I', folder, fixture(`firmware/${program}`), '-o', binary, '-lm'],
+    { stdio: 'pipe' },
+  );
   const [command, ...args] = [...runner, binary];
   return execFileSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 28 })
     .trimEnd()

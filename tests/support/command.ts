@@ -23,3 +23,7 @@ export function birdsong(cwd, args, options = {}) {
         .map((line) => JSON.parse(line)),
   };
 }
+
+/** Runs a script in which `"$0" "$1"` is the command. */
+export const inShell = (folder, script) =>
+  spawnSync('bash', ['-c', script, process.execPath, BIN], { cwd: folder, encoding: 'utf8' });

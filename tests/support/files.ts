@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -12,6 +13,12 @@ export const shared = (name) => resolve('../shared', name);
 /** A test of reference files that the project may not ship. It is skipped, saying so, where they are absent. */
 export const sharedTest = (name, body) =>
   existsSync(shared('')) ? test(name, body) : test.skip(`${name} (needs ../shared, which is absent)`, body);
+
+/** Tests that need another program. They are skipped, saying so, where it is absent. */
+export const testWith = (program) => (name, body) =>
+  spawnSync(program, ['--version']).error
+    ? test.skip(`${name} (needs ${program}, which is absent)`, body)
+    : test(name, body);
 
 /** A folder that lasts as long as the test. */
 export function scratchFolder() {

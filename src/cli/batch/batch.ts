@@ -6,11 +6,13 @@ import { BOARDS } from '../../synth/boards/index.js';
 import { counted } from '../../units.js';
 import { EXIT, type PerInput, type Result, type Task } from '../command.js';
 import { explain } from '../failures.js';
-import { expandInputs, labelOf, statOf } from '../files/inputs.js';
-import { guardingInterrupts, removePartial } from '../files/safe-write.js';
-import { outputGuard, planTargets, stemsOf } from '../files/targets.js';
+import { isStandardOutput } from '../files/descriptors.js';
+import { expandInputs, labelOf, splitRange, statOf } from '../files/inputs.js';
+import { guardingInterrupts } from '../files/interrupts.js';
+import { removePartial } from '../files/safe-write.js';
+import { outputGuard, planTargets, refuseBareOutput, stemsOf } from '../files/targets.js';
 import type { OutputValues, SourceValues } from '../flags/shared-options.js';
-import { complain, isAnyoneListening, print, printJson } from '../terminal.js';
+import { complain, isAnyoneListening, print, printJson, reportBackup } from '../terminal.js';
 import { runTask } from './task.js';
 import { startThreads, threadLimit } from './threads.js';
 
@@ -39,6 +41,7 @@ export async function runEach<V extends OutputValues & SourceValues>(
   alsoReads?: (string | undefined)[],
 ): Promise<number> {
   if (inputs.length === 0) throw new InputError(`${name} needs an input, as in "birdsong ${name} cardinal".`);
+  refuseBareOutput(inputs, perInput.takes, perInput.formats, options);
   const entries = (await expandInputs(inputs, perInput.takes)).map((input) => ({ input, options }));
   const results = await runBatch({ name, perInput, entries, options, alsoReads });
   const errors = results.filter((result) => result.error !== undefined).length;
@@ -69,7 +72,9 @@ export async function runBatch<V, Detail>(batch: Batch<V, Detail>): Promise<Resu
   const bytes = sum(inputs.map((input) => statOf(input)?.size ?? 0));
   const worthwhile =
     options.jobs ?? Math.floor(Math.max(inputs.length / INPUTS_WORTH_A_THREAD, bytes / BYTES_WORTH_A_THREAD));
-  const threads = inputs.includes('-') ? 1 : Math.min(limit, inputs.length, worthwhile);
+  const threads = inputs.some((input) => splitRange(input).word === '-')
+    ? 1
+    : Math.min(limit, inputs.length, worthwhile);
   const pool = threads > 1 ? await startThreads(threads) : undefined;
   const start = async (i: number): Promise<Result<Detail>> => {
     const task: Task = { ...entries[i], target: targets[i], threads: pool ? 1 : limit };
@@ -97,7 +102,7 @@ export async function runBatch<V, Detail>(batch: Batch<V, Detail>): Promise<Resu
     isStopping = true;
     progress.stop();
     await pool?.destroy();
-    for (const { path } of pool ? targets.slice(results.length) : []) removePartial(path);
+    for (const target of pool ? targets.slice(results.length) : []) removePartial(target);
   };
   await (pool ? guardingInterrupts(stopThreads, reportAll) : reportAll());
   await stopThreads();
@@ -105,19 +110,20 @@ export async function runBatch<V, Detail>(batch: Batch<V, Detail>): Promise<Resu
 }
 
 function report(
-  { task, warnings, outcome, error }: Result,
+  { task, warnings, outcome, error, backup }: Result,
   perInput: PerInput,
   { json, quiet }: OutputValues,
   isFirst: boolean,
 ): void {
   const { input, target } = task;
   for (const warning of quiet ? [] : warnings) complain('warning', `${labelOf(input)}: ${warning}`);
+  if (target && backup) reportBackup(target.path, backup);
   if (!outcome) {
     complain('error', `${labelOf(input)}: ${error}`);
     if (json) printJson({ file: input, ...perInput.errorJson, error });
   } else if (json) {
-    printJson({ file: input, ...outcome.json, output: target?.path });
-  } else if (target?.path !== '-') {
+    printJson({ file: input, ...outcome.json, output: target?.path, backup });
+  } else if (!isStandardOutput(target?.path)) {
     print(`${(isFirst && outcome.header) || ''}${outcome.text ?? ''}`);
     if (target && !quiet) print(`wrote ${shown(target.path)}${outcome.remark ? `: ${outcome.remark}` : ''}\n`);
   }

@@ -1,15 +1,23 @@
 import type { PerInput, Result, Task } from '../command.js';
 import { explain } from '../failures.js';
 import { closeFiles } from '../files/file-bytes.js';
+import { writeOutput } from '../files/safe-write.js';
 
 /** Never throws: one bad input must not stop the rest. */
 export async function runTask<Detail>(perInput: PerInput<unknown, Detail>, task: Task): Promise<Result<Detail>> {
   const warnings = new Set<string>();
+  const started = performance.now();
+  const ended = (): Result<Detail> => ({
+    task,
+    warnings: [...warnings],
+    seconds: (performance.now() - started) / 1000,
+  });
   try {
-    const outcome = await perInput.work(task, (message) => warnings.add(message));
-    return { task, outcome, warnings: [...warnings] };
+    const { content, ...outcome } = await perInput.work(task, (message) => warnings.add(message));
+    const backup = task.target && content ? await writeOutput(task.target, content) : undefined;
+    return { ...ended(), outcome, backup };
   } catch (error) {
-    return { task, error: explain(error), warnings: [...warnings] };
+    return { ...ended(), error: explain(error) };
   } finally {
     closeFiles();
   }

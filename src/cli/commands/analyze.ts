@@ -4,7 +4,6 @@ import { counted } from '../../units.js';
 import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput } from '../command.js';
 import { labelOf } from '../files/inputs.js';
-import { writeWhole } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
 import type { Values } from '../flags/options.js';
 import { formatOption, OUTPUT_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
@@ -30,8 +29,7 @@ export const perInput: PerInput<Values<typeof options>> = {
     const pieces = given.json && !target ? [] : [...content(format, input, labelOf(input))];
     const json = record();
     if (!target) return { json, header, text: pieces.join('') };
-    await writeWhole(target.path, [header, ...pieces]);
-    return { json, remark: counted(notes.length, 'note') };
+    return { content: [header, ...pieces], json, remark: counted(notes.length, 'note') };
   },
 };
 

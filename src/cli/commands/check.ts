@@ -1,5 +1,6 @@
 import { DEFAULT_TOLERANCES } from '../../check/verdict.js';
 import { InputError, ignoreWarnings, type Warn } from '../../errors.js';
+import type { Content } from '../../formats/recording.js';
 import { formatTable, shown } from '../../formats/text-table.js';
 import { checkJob, type NamedReference, referenceOf } from '../../jobs/check.js';
 import {
@@ -14,11 +15,12 @@ import { roundTo } from '../../units.js';
 import { exitCodeOf, runBatch } from '../batch/batch.js';
 import type { Command, Outcome, PerInput } from '../command.js';
 import { about } from '../failures.js';
+import { isStandardOutput } from '../files/descriptors.js';
 import { expandInputs, labelOf } from '../files/inputs.js';
-import { writeWhole } from '../files/safe-write.js';
+import { writeOutput } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
 import { suiteEntries } from '../files/suite-file.js';
-import { targetAt } from '../files/targets.js';
+import { refuseBareOutput, targetAt } from '../files/targets.js';
 import { type Option, quantity, text, toggle, type Values } from '../flags/options.js';
 import {
   FIGURE_FORMATS,
@@ -90,12 +92,13 @@ export const perInput: PerInput<Given, Detail> = {
     };
     const { result, draw } = checkJob(source, against, settings, warn);
     const detail: Detail = { result };
+    let content: Content | undefined;
     if (target || given.html) {
-      const [{ scene, players }, { writeFigure, pngOf }] = await Promise.all([
+      const [{ scene, players }, { figureContent, pngOf }] = await Promise.all([
         draw(given),
         import('../files/figure-file.js'),
       ]);
-      if (target) await writeFigure(scene, target);
+      if (target) content = figureContent(scene, target.format);
       if (given.html) Object.assign(detail, { png: pngOf(scene), players: players() });
     }
 
@@ -117,6 +120,7 @@ export const perInput: PerInput<Given, Detail> = {
       ...findings.map(({ code, message }) => `  ${code}: ${shown(message)}`),
     ];
     return {
+      content,
       json,
       text: `${lines.join('\n')}\n`,
       failed: verdict === 'fail',
@@ -133,8 +137,10 @@ async function run(inputs: string[], given: Given): Promise<number> {
       'check needs --against: the song that the board should play, such as --against cardinal. For a suite, use --suite FILE.',
     );
   if (given.against === '-') throw new InputError('--against cannot read standard input. Give it a file or a song.');
-  const junit = given.junit && targetAt(given.junit, { junit: '.xml' }).path;
-  const html = given.html && targetAt(given.html, HTML_FORMATS).path;
+  const junit = given.junit === undefined ? undefined : targetAt(given.junit, { junit: '.xml' });
+  const html = given.html === undefined ? undefined : targetAt(given.html, HTML_FORMATS);
+  const reports = [junit?.path, html?.path];
+  refuseBareOutput(inputs, 'recordings', FIGURE_FORMATS, given);
   const direct = (await expandInputs(inputs, 'recordings')).map((input) => ({ input, options: given }));
   const entries = [...(given.suite ? await suiteEntries(given.suite, given) : []), ...direct];
   // A bad song is one mistake, not one for each capture.
@@ -147,18 +153,26 @@ async function run(inputs: string[], given: Given): Promise<number> {
     entries,
     options: given,
     alsoReads,
-    alsoWrites: [junit, html],
+    alsoWrites: reports,
     mustFinish: true,
   });
-  const batch = results.map(({ warnings, error, outcome }, i): Marked => {
+  const batch = results.map(({ warnings, error, seconds, outcome }, i): Marked => {
     const { input, options: own } = entries[i];
-    return { file: input, label: labelOf(input), against: own.against as string, warnings, error, ...outcome?.detail };
+    return {
+      file: input,
+      label: labelOf(input),
+      against: own.against as string,
+      warnings,
+      error,
+      seconds,
+      ...outcome?.detail,
+    };
   });
-  if (junit) await writeWhole(junit, junitReport(batch));
-  if (html) await writeWhole(html, verdictsPage(batch));
-  if (!given.json && ![given.output, junit, html].includes('-')) {
+  if (junit) await writeOutput(junit, junitReport(batch));
+  if (html) await writeOutput(html, verdictsPage(batch));
+  if (!given.json && ![given.output, ...reports].some(isStandardOutput)) {
     if (results.length > 1) print(`\n${formatTable(summaryTable(batch))}${tally(batch)}.\n`);
-    for (const path of given.quiet ? [] : [junit, html]) if (path) print(`wrote ${shown(path)}\n`);
+    for (const path of given.quiet ? [] : reports) if (path) print(`wrote ${shown(path)}\n`);
   }
   return exitCodeOf(results);
 }

@@ -5,15 +5,16 @@ import type { Source } from '../../source/source.js';
 import { roundTo } from '../../units.js';
 import { type Command, EXIT } from '../command.js';
 import { about } from '../failures.js';
-import { pngOf, writeFigure } from '../files/figure-file.js';
-import { expandInputs, labelOf, statOf } from '../files/inputs.js';
-import { writeWhole } from '../files/safe-write.js';
+import { isStandardOutput } from '../files/descriptors.js';
+import { figureContent, pngOf } from '../files/figure-file.js';
+import { expandInputs, labelOf } from '../files/inputs.js';
+import { writeOutput } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
-import { outputGuard, planTargets, stemOf, targetAt } from '../files/targets.js';
-import { text, time, type Values } from '../flags/options.js';
+import { outputGuard, planTargets, refuseBareOutput, stemOf, targetAt } from '../files/targets.js';
+import { text, type Values } from '../flags/options.js';
 import { FIGURE_FORMATS, formatOption, HTML_FORMATS, OUTPUT_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
 import { SPECTROGRAM_OPTIONS, styleOf } from '../flags/window-options.js';
-import { complain, print, printJson } from '../terminal.js';
+import { complain, print, printJson, reportBackup } from '../terminal.js';
 
 const options = {
   ...OUTPUT_OPTIONS,
@@ -23,15 +24,6 @@ const options = {
   ...SPECTROGRAM_OPTIONS,
 };
 type Given = Values<typeof options>;
-
-const OWN_RANGE = /^(.+)@([\d.:]+[a-z]*)?-([\d.:]+[a-z]*)?$/;
-
-async function sourceWithRange(input: string, given: Given, warn: Warn): Promise<Source> {
-  const [, path = input, ...edges] = (statOf(input) ? null : OWN_RANGE.exec(input)) ?? [];
-  const source = await sourceNamed(path, given, warn);
-  const [from, to] = edges.map((edge) => (edge ? time('').parse(edge) : undefined));
-  return path === input ? source : { ...source, name: source.name + input.slice(path.length), range: { from, to } };
-}
 
 function jsonOf(input: string, { summary, comparison }: Compared): Record<string, unknown> {
   const number = (value: number | undefined, decimals: number): number | null =>
@@ -51,34 +43,37 @@ function jsonOf(input: string, { summary, comparison }: Compared): Record<string
 }
 
 async function run(words: string[], given: Given): Promise<number> {
+  refuseBareOutput(words, 'both', FIGURE_FORMATS, given);
   const inputs = await expandInputs(words, 'both');
   if (inputs.length < 2)
     throw new InputError('compare needs two sources or more, as in "birdsong compare cardinal capture.wav".');
   const [target] = planTargets([`${stemOf(inputs[0])}-vs-${stemOf(inputs[1])}`], FIGURE_FORMATS, given);
-  const html = given.html && targetAt(given.html, HTML_FORMATS).path;
-  [target.path, html].forEach(outputGuard(inputs.flatMap((input) => [input, OWN_RANGE.exec(input)?.[1]])));
+  const html = given.html === undefined ? undefined : targetAt(given.html, HTML_FORMATS);
+  [target.path, html?.path].forEach(outputGuard(inputs));
   const warn: Warn = (message) => (given.quiet ? undefined : complain('warning', message));
   const sources: Labelled[] = [];
   for (const input of inputs) {
     const label = labelOf(input);
-    const open = (): Promise<Source> => sourceWithRange(input, given, (message) => warn(`${label}: ${message}`));
+    const open = (): Promise<Source> => sourceNamed(input, given, (message) => warn(`${label}: ${message}`));
     sources.push({ label, source: await about(label, open) });
   }
   const { entries, table, draw } = compareJob(sources, given, warn);
   const drawing = await draw(styleOf(given));
   // A program that asks only for the numbers, or for the page, gets no stray picture.
   const writesFigure = given.output ?? given.outDir ?? !(given.json || html);
-  if (writesFigure) await writeFigure(drawing.scene, target);
-  if (html) await writeWhole(html, comparisonPage(table, drawing, pngOf(drawing.scene)));
+  const backup = writesFigure ? await writeOutput(target, figureContent(drawing.scene, target.format)) : undefined;
+  if (backup) reportBackup(target.path, backup);
+  if (html) await writeOutput(html, comparisonPage(table, drawing, pngOf(drawing.scene)));
   if (given.json)
     printJson({
       reference: inputs[0],
       others: entries.map((entry, i) => jsonOf(inputs[i], entry)).slice(1),
       output: writesFigure ? target.path : undefined,
+      backup,
     });
-  else if (target.path !== '-') {
+  else if (![target.path, html?.path].some(isStandardOutput)) {
     print(formatTable(table));
-    for (const path of given.quiet ? [] : [writesFigure && target.path, html])
+    for (const path of given.quiet ? [] : [writesFigure && target.path, html?.path])
       if (path) print(`wrote ${shown(path)}\n`);
   }
   return EXIT.success;

@@ -2,7 +2,7 @@ import { noteRecord } from '../../formats/note-tables.js';
 import { envelopeJob } from '../../jobs/envelope.js';
 import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
-import { writeFigure } from '../files/figure-file.js';
+import { figureContent } from '../files/figure-file.js';
 import { sourceNamed } from '../files/sources.js';
 import { toggle, type Values } from '../flags/options.js';
 import { FIGURE_FORMATS, formatOption, OUTPUT_OPTIONS, PAGE_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
@@ -21,8 +21,7 @@ export const perInput: PerInput<Values<typeof options>> = {
   writesByDefault: true,
   async work({ input, target, options: given }, warn): Promise<Outcome> {
     const { notes, scene } = envelopeJob(await sourceNamed(input, given, warn), given, warn);
-    await writeFigure(scene, target as Target);
-    return { json: { notes: notes?.map(noteRecord) } };
+    return { content: figureContent(scene, (target as Target).format), json: { notes: notes?.map(noteRecord) } };
   },
 };
 

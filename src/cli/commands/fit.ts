@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import { DEFAULT_FLOOR_DB, DEFAULT_TOLERANCE_CENTS, FITTED_MARK } from '../../fit/fit.js';
+import { decodeText } from '../../formats/text.js';
 import { fitJob } from '../../jobs/fit.js';
 import { counted, roundTo } from '../../units.js';
 import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
 import { expandInputs, statOf } from '../files/inputs.js';
-import { writeWhole } from '../files/safe-write.js';
+import { writeOutput } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
 import { outputGuard, targetAt } from '../files/targets.js';
 import { decibels, quantity, text, type Values } from '../flags/options.js';
@@ -33,7 +34,7 @@ export const perInput: PerInput<Values<typeof options>> = {
   async work({ input, target, options: given }, warn): Promise<Outcome> {
     const { path } = target as Target;
     // Rendering song.yaml and fitting song.wav would otherwise replace the file that it all came from.
-    if (!given.output && statOf(path)?.isFile() && !readFileSync(path, 'utf8').startsWith(FITTED_MARK)) {
+    if (!given.output && statOf(path)?.isFile() && !decodeText(readFileSync(path)).startsWith(FITTED_MARK)) {
       throw new InputError(`${path} is a song that fit did not write. Name the output with -o.`);
     }
     const { fitted, draw } = fitJob(
@@ -41,13 +42,14 @@ export const perInput: PerInput<Values<typeof options>> = {
       { ...given, toleranceCents: given.tolerance, floorDb: given.floor },
       warn,
     );
-    await writeWhole(path, [fitted.text]);
     if (given.figure) {
-      const { writeFigure } = await import('../files/figure-file.js');
-      await writeFigure((await draw(given)).scene, targetAt(given.figure, FIGURE_FORMATS));
+      const { figureContent } = await import('../files/figure-file.js');
+      const figure = targetAt(given.figure, FIGURE_FORMATS);
+      await writeOutput(figure, figureContent((await draw(given)).scene, figure.format));
     }
     const { notesHeard, definitions, worstErrorCents } = fitted;
     return {
+      content: [fitted.text],
       json: {
         note_count: notesHeard,
         definitions,

@@ -3,7 +3,6 @@ import { renderJob } from '../../jobs/render.js';
 import { formatSeconds, roundTo } from '../../units.js';
 import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
-import { writeWhole } from '../files/safe-write.js';
 import { songNamed } from '../files/sources.js';
 import { choice, HERTZ, hertz, quantity, type Values } from '../flags/options.js';
 import { formatOption, OUTPUT_OPTIONS, RANGE_OPTIONS, SONG_OPTIONS } from '../flags/shared-options.js';
@@ -28,19 +27,19 @@ export const perInput: PerInput<Values<typeof options>> = {
   formats,
   writesByDefault: true,
   async work({ input, target, options: given }, warn): Promise<Outcome> {
-    const { path, format } = target as Target;
+    const { format } = target as Target;
     const stray = Object.keys(WAV_OPTIONS).find((key) => key in given);
     if (format === 'csv' && stray)
       throw new InputError(`--${stray} shapes a WAV, and the CSV holds all that the pins do. Drop one of them.`);
     const song = await songNamed(input, given, warn);
     const settings = { ...given, lowpassHz: given.lowpass, highpassHz: given.highpass };
     const { channels, wav, csv } = renderJob(song, settings, warn);
-    await writeWhole(path, format === 'csv' ? csv() : wav());
 
     const { board, loads = [] } = song.performance;
     const { rate, length } = channels[0];
     const cpu = loads.map(({ note, cycles, budget }) => ({ note, cycles, budget, load: roundTo(cycles / budget, 4) }));
     return {
+      content: format === 'csv' ? csv() : wav(),
       json: {
         board,
         rate: Math.round(rate),

@@ -5,8 +5,7 @@ import { runEach } from '../batch/batch.js';
 import { threadedPool } from '../batch/columns.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
 import { about } from '../failures.js';
-import { writeFigure } from '../files/figure-file.js';
-import { writeWhole } from '../files/safe-write.js';
+import { figureContent } from '../files/figure-file.js';
 import { songNamed, sourceNamed } from '../files/sources.js';
 import { choice, text, toggle, type Values } from '../flags/options.js';
 import { FIGURE_FORMATS, formatOption, OUTPUT_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
@@ -34,14 +33,15 @@ export const perInput: PerInput<Given> = {
     const target = task.target as Target;
     const source = await sourceNamed(input, given, warn);
     const { selection, scene, csv } = await spectrogramJob(source, styleOf(given), warn);
-    if (target.format === 'csv') await writeWhole(target.path, csv());
-    else {
-      const word = given.overlay;
-      const overlay = word ? await about(`--overlay ${word}`, () => songNamed(word, given, warn)) : undefined;
-      await writeFigure(await scene(overlay, threadedPool(task, source, selection)), target);
-    }
+    const word = target.format === 'csv' ? undefined : given.overlay;
+    const overlay = word ? await about(`--overlay ${word}`, () => songNamed(word, given, warn)) : undefined;
+    const content =
+      target.format === 'csv'
+        ? csv()
+        : figureContent(await scene(overlay, threadedPool(task, source, selection)), target.format);
     const { signal, startSeconds } = selection;
     return {
+      content,
       json: {
         rate: signal.rate,
         start_s: roundTo(startSeconds, 9),

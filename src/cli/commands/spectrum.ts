@@ -3,9 +3,8 @@ import { spectrumJob } from '../../jobs/spectrum.js';
 import { formatHz, roundTo, significant } from '../../units.js';
 import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
-import { writeFigure } from '../files/figure-file.js';
+import { figureContent } from '../files/figure-file.js';
 import { labelOf } from '../files/inputs.js';
-import { writeWhole } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
 import { decibels, type Values } from '../flags/options.js';
 import {
@@ -37,9 +36,7 @@ export const perInput: PerInput<Values<typeof options>> = {
       given,
       warn,
     );
-    if (target?.format === 'csv') await writeWhole(target.path, csv());
-    else await writeFigure(scene(), target as Target);
-
+    const { format } = target as Target;
     const { fundamental, worstSpur } = spectrum;
     const json = {
       start_s: roundTo(startSeconds, 6),
@@ -54,6 +51,7 @@ export const perInput: PerInput<Values<typeof options>> = {
       harmonics: spectrum.harmonics.map(({ order, hz, dbc }) => ({ order, hz: roundTo(hz, 1), dbc: roundTo(dbc, 2) })),
     };
     return {
+      content: format === 'csv' ? csv() : figureContent(scene(), format),
       json,
       text: `${labelOf(input)}: ${formatHz(fundamental.hz)}, ${describeQuality(spectrum)}; worst spur at ${formatHz(worstSpur.hz)}\n`,
     };

@@ -2,16 +2,28 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError, ignoreWarnings } from '../../errors.js';
 import { type Bytes, bytesOf } from '../../formats/recording.js';
+import { readWavHeader } from '../../formats/wav/header.js';
+import type { Transcoded } from '../../source/open.js';
 import { systemCode } from '../failures.js';
 import { statOf } from './inputs.js';
 
 const MOST_DECODED_BYTES = 2 ** 31 - 1;
 
+/** Containers that hold their own sound. Playlists and scripts, which name other files, are left out. */
+const CONTAINERS = [
+  'mov matroska ogg avi asf flv mpeg mpegts mxf nut rm',
+  'wav w64 aiff caf au voc sox ircam nistsphere',
+  'mp3 aac loas ac3 eac3 dts truehd mlp amr flac wv ape tta tak shn mpc mpc8 dsf dss gsm oma',
+].flatMap((names) => names.split(' '));
+const LOSSLESS_CODEC = /^(pcm_(?!alaw|mulaw)|dsd_|alac|flac|wavpack|ape|tta|tak|shorten|truehd|mlp|wmalossless|mp4als)/;
+/** An encoder's delay and padding make the stated length longer by up to about this. */
+const PADDING_SECONDS = 0.15;
+
 /** Has ffmpeg turn a file that we cannot decode into a WAV. `reason` says why we cannot. */
-export function convertWithFfmpeg(path: string, bytes: Bytes, reason: string): Bytes {
-  if (statOf(path)?.isFile() && path !== '-') return convert(path, reason);
+export function convertWithFfmpeg(path: string, bytes: Bytes, reason: string): Transcoded {
+  if (path !== '-' && statOf(path)?.isFile() && !path.startsWith('/dev/')) return convert(path, reason);
   // MP4 keeps its index at the end, which ffmpeg cannot reach in a pipe.
   const folder = mkdtempSync(join(tmpdir(), 'birdsong-'));
   try {
@@ -22,13 +34,15 @@ export function convertWithFfmpeg(path: string, bytes: Bytes, reason: string): B
   }
 }
 
-function convert(path: string, reason: string): Bytes {
-  // "file:" keeps a name from being read as an option or a URL, and the whitelist keeps a playlist off the network.
-  const source = ['-protocol_whitelist', 'file', '-i', `file:${resolve(path)}`];
-  const args = ['-nostdin', '-v', 'error', ...source, '-map', '0:a:0', '-c:a', 'pcm_f32le', '-f', 'wav', '-'];
-  const { error, status, stdout } = spawnSync('ffmpeg', args, {
+function convert(path: string, reason: string): Transcoded {
+  // "file:" keeps a name from being read as an option or a URL.
+  const source = ['-protocol_whitelist', 'file', '-format_whitelist', CONTAINERS.join(), '-i', `file:${resolve(path)}`];
+  const logging = ['-nostdin', '-nostats', '-hide_banner', '-loglevel', 'level+info'];
+  const args = [...logging, ...source, '-map', '0:a:0', '-c:a', 'pcm_f32le', '-f', 'wav', '-'];
+  const { error, status, stdout, stderr } = spawnSync('ffmpeg', args, {
     maxBuffer: MOST_DECODED_BYTES,
-    stdio: ['ignore', 'pipe', 'ignore'],
+    stdio: ['ignore', 'pipe', 'pipe'],
+    env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },
   });
   if (systemCode(error) === 'ENOBUFS')
     throw new InputError('it is too long to decode in memory. Convert it first: ffmpeg -i FILE out.wav');
@@ -36,6 +50,27 @@ function convert(path: string, reason: string): Bytes {
     throw new InputError(
       `${reason}.\nInstall ffmpeg, which birdsong then uses, or convert it to WAV (Audacity, or "ffmpeg -i FILE out.wav").`,
     );
-  if (status !== 0) throw new InputError(`${reason}, and ffmpeg finds no audio in it.`);
-  return bytesOf(stdout);
+  const log = stderr.toString();
+  if (/Format not on whitelist/.test(log))
+    throw new InputError(
+      `${reason}, nor any other audio or video file. If it is a playlist, give the recording itself.`,
+    );
+  if (/moov atom not found/.test(log))
+    throw new InputError('this MP4 or M4A is cut short, and has lost the index at its end. Copy or record it again.');
+  const wav = bytesOf(stdout);
+  const header = status === 0 ? readWavHeader(wav, ignoreWarnings) : undefined;
+  if (!header?.dataBytes) throw new InputError(`${reason}, and ffmpeg finds no audio in it.`);
+
+  const seconds = header.dataBytes / header.blockBytes / header.rate;
+  const isDamaged =
+    /\[error\]|corrupt input packet|Packet corrupt/.test(log) || seconds < statedSeconds(log) - PADDING_SECONDS;
+  const codec = /Stream #0:\d+ -> #0:0 \((\w+)/.exec(log)?.[1] ?? '';
+  return { wav, isLossy: !LOSSLESS_CODEC.test(codec), isDamaged };
+}
+
+/** 0 where ffmpeg only estimates it, or where it may be a video's and not the sound's. */
+function statedSeconds(log: string): number {
+  const [, hours, minutes, seconds] = /Duration: (\d+):(\d+):([\d.]+)/.exec(log) ?? [];
+  const isSure = seconds && !/Estimating duration|Stream #0:1/.test(log);
+  return isSure ? 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds) : 0;
 }

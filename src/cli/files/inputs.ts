@@ -13,6 +13,8 @@ import { closeFiles, fileBytes } from './file-bytes.js';
 const RECORDING_FILE = /\.(wave?|rf64|bwf|mp3|flac|og[ga]|opus|m4a|mp4|aac|aiff?|webm|mov|csv|tsv|txt|dat)$/i;
 const TAKEN = { songs: [SONG_FILE], recordings: [RECORDING_FILE], both: [SONG_FILE, RECORDING_FILE] };
 
+const OWN_RANGE = /^(.+)@([\d.:]+[a-z]*)?-([\d.:]+[a-z]*)?$/;
+
 export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path);
@@ -67,25 +69,34 @@ export function isSequence(input: string): boolean {
   }
 }
 
+export function isTaken(file: string, takes: PerInput['takes']): boolean {
+  return TAKEN[takes].some((ending) => ending.test(file));
+}
+
+/** Parts `bird.wav@2.4-4.8` into its name and its range, unless a file has that whole name. */
+export function splitRange(input: string): { word: string; edges?: (string | undefined)[] } {
+  const [, word, ...edges] = (statOf(input) ? null : OWN_RANGE.exec(input)) ?? [];
+  return word ? { word, edges } : { word: input };
+}
+
+async function filesNamed(word: string, takes: PerInput['takes']): Promise<string[]> {
+  const stat = statOf(word);
+  if (stat?.isDirectory()) {
+    const files = (await import('./globs.js')).filesUnder(word);
+    return files.filter((file) => isTaken(file, takes) && !isProse(file));
+  }
+  return !stat && /[*?{[]/.test(word) && !isSequence(word) ? (await import('./globs.js')).filesMatching(word) : [];
+}
+
 /** Puts a folder's files, or a pattern's matches, in its place. One that has none stays, to be reported in its turn. */
 export async function expandInputs(inputs: string[], takes: PerInput['takes']): Promise<string[]> {
-  if (inputs.filter((input) => input === '-').length > 1)
+  if (inputs.filter((input) => splitRange(input).word === '-').length > 1)
     throw new InputError('standard input (-) can be read only once.');
   const expanded: string[][] = [];
   for (const input of inputs) {
-    const stat = statOf(input);
-    let files: string[] = [];
-    if (stat?.isDirectory()) {
-      const { globSync } = await import('tinyglobby');
-      files = globSync('**/*', { cwd: input })
-        .filter((file) => TAKEN[takes].some((ending) => ending.test(file)))
-        .map((file) => join(input, file))
-        .filter((file) => !isProse(file));
-    } else if (!stat && /[*?{[]/.test(input) && !isSequence(input)) {
-      const { globSync } = await import('tinyglobby');
-      files = globSync(input, { absolute: /^([a-z]:)?[/\\]/i.test(input), expandDirectories: false });
-    }
-    expanded.push(files.length > 0 ? files.sort(inNaturalOrder) : [input]);
+    const { word } = splitRange(input);
+    const files = (await filesNamed(word, takes)).sort(inNaturalOrder);
+    expanded.push(files.length > 0 ? files.map((file) => file + input.slice(word.length)) : [input]);
   }
   return expanded.flat();
 }

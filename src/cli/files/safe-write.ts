@@ -1,56 +1,33 @@
-import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { type FileHandle, open, rename } from 'node:fs/promises';
-import { constants } from 'node:os';
+import { accessSync, constants, existsSync, realpathSync, rmSync, type Stats, statSync } from 'node:fs';
+import { chmod, type FileHandle, open, rename } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isMainThread } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../../errors.js';
 import type { Content } from '../../formats/recording.js';
+import type { Target } from '../command.js';
 import { explain, systemCode } from '../failures.js';
+import { descriptorOf, isStandardOutput } from './descriptors.js';
+import { guardingInterrupts } from './interrupts.js';
+import { type Checksum, EMPTY_CHECKSUM, extended, isReplaceable, moveAside, recordOutput } from './own-outputs.js';
 
-const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const GATHERED_CHARACTERS = 1 << 18;
 
-/** Writing through a link replaces what it points to, and keeps the link. */
-function finalPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : resolve(path);
+/** Writing through a link that the user has named replaces what it points to, and keeps the link. */
+function finalPath({ path, isDefault }: Target): string {
+  return !isDefault && existsSync(path) ? realpathSync(path) : resolve(path);
 }
 
 /** Every thread works this name out alike, so the main one can clear up after the others. */
-function partialPath(path: string): string {
-  const final = finalPath(path);
+function partialPath(target: Target): string {
+  const final = finalPath(target);
   return join(dirname(final), `.${basename(final).slice(0, 40)}.${process.pid}-${crc32(final).toString(16)}.part`);
 }
 
-export function removePartial(path: string): void {
+export function removePartial(target: Target): void {
   try {
-    rmSync(partialPath(path), { force: true });
+    rmSync(partialPath(target), { force: true });
   } catch {
     // Where the path cannot even be looked at, nothing was written.
-  }
-}
-
-/**
- * Runs `cleanUp` before exiting if the user interrupts `work`. Outside such work no handler is set,
- * so that Ctrl-C stops a long calculation at once.
- */
-export async function guardingInterrupts<T>(cleanUp: () => unknown, work: () => Promise<T>): Promise<T> {
-  if (!isMainThread) return work();
-  let isInterrupted = false;
-  const stop = async (signal: (typeof INTERRUPTS)[number]): Promise<void> => {
-    isInterrupted = true;
-    await cleanUp();
-    process.exit(128 + constants.signals[signal]);
-  };
-  for (const signal of INTERRUPTS) process.on(signal, stop);
-  try {
-    return await work();
-  } finally {
-    // A signal that came during the last step is delivered on the next turn of the loop, and is lost without its
-    // handler.
-    await new Promise((done) => setImmediate(done));
-    if (isInterrupted) await new Promise(() => {});
-    for (const signal of INTERRUPTS) process.off(signal, stop);
   }
 }
 
@@ -68,41 +45,67 @@ function* gathered(content: Content): Generator<Uint8Array> {
 }
 
 /** Each piece is written while the next is being made. */
-async function pour(content: Content, file: FileHandle): Promise<void> {
+async function pour(content: Content, file: FileHandle): Promise<Checksum> {
   let writing: Promise<void> | undefined;
+  let checksum = EMPTY_CHECKSUM;
   try {
     for (const piece of gathered(content)) {
       await writing;
       writing = file.writeFile(piece);
+      checksum = extended(checksum, piece);
     }
     await writing;
+    return checksum;
   } finally {
     await writing?.catch(() => {});
     await file.close();
   }
 }
 
-/** Writes a file whole or not at all. `-` is standard output. */
-export async function writeWhole(path: string, content: Content): Promise<void> {
-  if (path === '-') {
-    for (const piece of gathered(content)) if (await new Promise((done) => process.stdout.write(piece, done))) return;
-    return;
+/** Renaming over a file needs no right to write it, and the superuser has that right to any. */
+function isReadOnly(path: string, { mode }: Stats): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return (mode & 0o222) === 0;
+  } catch {
+    return true;
+  }
+}
+
+async function replaceFile(target: Target, content: Content, old: Stats | undefined): Promise<string | undefined> {
+  const [partial, final] = [partialPath(target), finalPath(target)];
+  const isProtected = old !== undefined && isReadOnly(final, old);
+  if (isProtected && !target.isDefault) throw new InputError(`cannot write ${target.path}: it is read-only.`);
+  const checksum = await pour(content, await open(partial, 'w', old && (old.mode & 0o777) | 0o600));
+  const backup =
+    target.isDefault && (isProtected || !isReplaceable(final, checksum)) ? moveAside(target.path) : undefined;
+  // A memory stick's file system has no modes.
+  if (old && !isProtected) await chmod(partial, old.mode & 0o777).catch(() => {});
+  await rename(partial, final);
+  recordOutput(final, checksum);
+  return backup;
+}
+
+/** Writes a file whole or not at all. It returns the name of the backup, if a user's file was in the way. */
+export async function writeOutput(target: Target, content: Content): Promise<string | undefined> {
+  const { path } = target;
+  if (isStandardOutput(path)) {
+    for (const piece of gathered(content)) if (await new Promise((done) => process.stdout.write(piece, done))) break;
+    return undefined;
   }
   try {
-    // A device or a pipe cannot be renamed over.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false)
-      return await pour(content, await open(path, 'w'));
-    const partial = partialPath(path);
-    await guardingInterrupts(
-      () => removePartial(path),
-      async () => {
-        await pour(content, await open(partial, 'w'));
-        await rename(partial, finalPath(path));
-      },
-    );
+    const old = statSync(path, { throwIfNoEntry: false });
+    // A device or a pipe cannot be renamed over, and a file that the shell has opened must not be.
+    if (old?.isFile() === false || descriptorOf(path) !== undefined) await pour(content, await open(path, 'a'));
+    else
+      return await guardingInterrupts(
+        () => removePartial(target),
+        () => replaceFile(target, content, old),
+      );
   } catch (error) {
-    removePartial(path);
+    removePartial(target);
     if (systemCode(error) !== 'EPIPE')
       throw systemCode(error) ? new InputError(`cannot write ${path}: ${explain(error)}`) : error;
   }
+  return undefined;
 }

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
-import type { Warn } from '../../errors.js';
+import { concerning, type Warn } from '../../errors.js';
 import type { Bytes } from '../../formats/recording.js';
 import { type Input, type OpenSettings, openSong, openSource } from '../../source/open.js';
 import { BUILT_IN_TRACKS, type SongSettings, type SongSource, type Source } from '../../source/source.js';
+import { time } from '../flags/options.js';
 import { fileBytes, standardInput } from './file-bytes.js';
-import { isSequence, looksLikePath, missingFile, statOf } from './inputs.js';
+import { isSequence, looksLikePath, missingFile, splitRange, statOf } from './inputs.js';
 import { packagePath } from './package-files.js';
 
 /** An existing file wins over a name. Undefined means that the word can only be a sequence. */
@@ -26,12 +27,20 @@ async function inputNamed(word: string): Promise<Input> {
   };
 }
 
-/** Opens what a word on the command line names, which has to be a song. */
-export async function songNamed(word: string, settings: SongSettings, warn: Warn): Promise<SongSource> {
-  return openSong(await inputNamed(word), settings, warn);
+/** Opens what a word on the command line names, with the range that it may end in. */
+async function opened<S extends Source>(input: string, open: (input: Input) => Promise<S>): Promise<S> {
+  const { word, edges } = splitRange(input);
+  const [from, to] =
+    edges?.map((edge) => (edge ? concerning('its range', () => time('').parse(edge)) : undefined)) ?? [];
+  const source = await open(await inputNamed(word));
+  const isBuiltIn = Object.hasOwn(BUILT_IN_TRACKS, word) && !statOf(word);
+  return { ...source, isBuiltIn, name: source.name + input.slice(word.length), range: edges && { from, to } };
 }
 
-export async function sourceNamed(word: string, settings: OpenSettings, warn: Warn): Promise<Source> {
-  const source = await openSource(await inputNamed(word), settings, warn);
-  return { ...source, isBuiltIn: Object.hasOwn(BUILT_IN_TRACKS, word) && !statOf(word) };
+export function songNamed(input: string, settings: SongSettings, warn: Warn): Promise<SongSource> {
+  return opened(input, (named) => openSong(named, settings, warn));
+}
+
+export function sourceNamed(input: string, settings: OpenSettings, warn: Warn): Promise<Source> {
+  return opened(input, (named) => openSource(named, settings, warn));
 }

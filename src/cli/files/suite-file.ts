@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { readYamlText } from '../../source/open.js';
 import { about } from '../failures.js';
 import { fileBytes } from './file-bytes.js';
-import { expandInputs, looksLikePath, statOf } from './inputs.js';
+import { expandInputs, looksLikePath, splitRange, statOf } from './inputs.js';
 
 /** A suite's paths are relative to its own folder. Its settings win over the command line's. */
 export async function suiteEntries<V extends { against?: string }>(
@@ -10,7 +10,13 @@ export async function suiteEntries<V extends { against?: string }>(
   given: V,
 ): Promise<{ input: string; options: V }[]> {
   const { parseSuite } = await import('../../check/suite.js');
-  const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
+  const beside = (file: string): string => {
+    const [asWritten, withSlashes] = [file, file.replaceAll('\\', '/')].map((each) =>
+      isAbsolute(each) ? each : join(dirname(path), each),
+    );
+    // A suite that was written on Windows has to work in CI too.
+    return statOf(splitRange(withSlashes).word) ? withSlashes : asWritten;
+  };
   const entries = [];
   for (const { capture, against, ...settings } of await about(path, () =>
     parseSuite(readYamlText(fileBytes(path)), 'against' in given),
@@ -21,7 +27,11 @@ export async function suiteEntries<V extends { against?: string }>(
         value,
       ]),
     );
-    const song = against && (looksLikePath(against) || statOf(beside(against))?.isFile() ? beside(against) : against);
+    const song =
+      against &&
+      (looksLikePath(splitRange(against).word) || statOf(splitRange(beside(against)).word)?.isFile()
+        ? beside(against)
+        : against);
     for (const input of await expandInputs([beside(capture)], 'recordings'))
       entries.push({ input, options: { ...given, ...own, against: song ?? given.against } });
   }

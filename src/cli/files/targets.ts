@@ -1,11 +1,12 @@
-import { mkdirSync, statSync } from 'node:fs';
+import { type BigIntStats, fstatSync, mkdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, resolve, sep } from 'node:path';
 import { InputError, quote } from '../../errors.js';
+import { shown } from '../../formats/text-table.js';
 import { memoized } from '../../memo.js';
-import type { Target } from '../command.js';
+import type { PerInput, Target } from '../command.js';
 import { explain } from '../failures.js';
 import type { Formats, OutputValues } from '../flags/shared-options.js';
-import { statOf } from './inputs.js';
+import { isTaken, splitRange, statOf } from './inputs.js';
 
 const LONGEST_STEM = 60;
 
@@ -19,9 +20,11 @@ export function stemOf(input: string): string {
 
 /** Files of one name, such as each student's capture.wav, are told apart by as much of their folders as it takes. */
 export function stemsOf(inputs: string[]): string[] {
-  const stems = inputs.map(stemOf);
+  const paths = inputs.map((input) => splitRange(input).word);
+  // A colon cannot be in a Windows file's name.
+  const stems = paths.map((path, i) => stemOf(path) + inputs[i].slice(path.length).replaceAll(':', '.'));
   const foldersOf = new Map<string, string[][]>();
-  const folders = inputs.map((input, i) => {
+  const folders = paths.map((input, i) => {
     const folder = statOf(input) ? dirname(resolve(input)).split(sep) : [];
     if (!foldersOf.has(stems[i])) foldersOf.set(stems[i], []);
     if (folder.length > 0) foldersOf.get(stems[i])?.push(folder);
@@ -82,18 +85,43 @@ export function planTargets(
     let name = stem;
     for (let n = 2; taken.has(key(name)) || (name !== stem && own.has(key(name))); n++) name = `${stem}-${n}`;
     taken.add(key(name));
-    return { path: join(outDir ?? '', name + formats[chosen]), format: chosen };
+    return { path: join(outDir ?? '', name + formats[chosen]), format: chosen, isDefault: true };
   });
 }
 
+function identityOfFile(stat: BigIntStats): string {
+  return stat.isFile() ? `${stat.dev}:${stat.ino}` : '';
+}
+
 function identityOf(path: string): string {
-  const stat = statOf(path) && statSync(path, { bigint: true });
-  return stat ? (stat.isFile() ? `${stat.dev}:${stat.ino}` : '') : resolve(path);
+  return statOf(path) ? identityOfFile(statSync(path, { bigint: true })) : resolve(path);
+}
+
+/** Refuses `render cardinal out.wav`, where the last word is surely meant for -o, before anything is written. */
+export function refuseBareOutput(
+  words: string[],
+  takes: PerInput['takes'],
+  formats: Formats,
+  { output }: OutputValues,
+): void {
+  const last = words[words.length - 1];
+  if (output || words.length < 2 || isTaken(last, takes) || /[*?]/.test(last)) return;
+  // Among many words, a file that exists has more likely come from the shell's own glob.
+  if (
+    Object.values(formats).some((ending) => last.toLowerCase().endsWith(ending)) &&
+    (words.length === 2 || !statOf(last))
+  )
+    throw new InputError(`${shown(last)} cannot be an input here. To write it, put -o before it.`);
 }
 
 /** Returns a check that refuses an output which is one of `inputs`, under any name, or which it has seen before. */
 export function outputGuard(inputs: (string | undefined)[]): (path: string | undefined) => void {
-  const protectedFiles = new Set(inputs.flatMap((input) => (input && statOf(input) ? [identityOf(input)] : [])));
+  const protectedFiles = new Set(
+    inputs.map((input) => {
+      const { word } = splitRange(input ?? '');
+      return word === '-' ? identityOfFile(fstatSync(0, { bigint: true })) : statOf(word) && identityOf(word);
+    }),
+  );
   const outputs = new Set<string>();
   return (path): void => {
     const identity = path && (path === '-' ? path : identityOf(path));

@@ -4,6 +4,8 @@ import { InputError, quote, suggest } from '../../errors.js';
 export interface Option<T> {
   describe: string;
   alias?: string;
+  /** Its heading in the help. A command's own flags have none, and come first. */
+  group?: string;
   /** What the help shows in place of the value. A switch has none. */
   placeholder?: string;
   parse(text: string): T;
@@ -11,6 +13,10 @@ export interface Option<T> {
 
 export type Options = Record<string, Option<unknown>>;
 export type Values<O extends Options> = { [K in keyof O]?: ReturnType<O[K]['parse']> };
+
+export function grouped<O extends Options>(group: string, options: O): O {
+  return Object.fromEntries(Object.entries(options).map(([key, option]) => [key, { ...option, group }])) as O;
+}
 
 export function flagOf(key: string): string {
   return key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

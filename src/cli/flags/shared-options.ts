@@ -1,5 +1,17 @@
 import { LIMITS } from '../../limits.js';
-import { choice, count, hertz, type Option, readQuantity, text, time, toggle, type Values, within } from './options.js';
+import {
+  choice,
+  count,
+  grouped,
+  hertz,
+  type Option,
+  readQuantity,
+  text,
+  time,
+  toggle,
+  type Values,
+  within,
+} from './options.js';
 
 const channel: Option<number | 'mix'> = {
   describe: "A channel from 1, or mix. Audio is mixed by default; a scope's default is 1",
@@ -10,47 +22,47 @@ const channel: Option<number | 'mix'> = {
       : within(readQuantity(value, { '': 1 }), value, { min: 1, whole: true, example: '1 (or "mix")' }),
 };
 
-export const REPORT_OPTIONS = {
+export const REPORT_OPTIONS = grouped('Output', {
   json: toggle('Print results as JSON, one object to a line'),
   quiet: { ...toggle('Print no warnings, progress or names of written files'), alias: 'q' },
-};
+});
 
-export const OUTPUT_OPTIONS = {
+export const OUTPUT_OPTIONS = grouped('Output', {
   output: { ...text('FILE', 'Where to write; its extension picks the format, and - is standard output'), alias: 'o' },
   outDir: text('DIR', 'The folder to write to'),
   jobs: { ...count(1, 256, 'How many threads may work at once (default: one for each core)'), alias: 'j' },
   ...REPORT_OPTIONS,
-};
+});
 
-export const SONG_OPTIONS = {
+export const SONG_OPTIONS = grouped('Input', {
   board: text('NAME', 'The board that plays a song; "birdsong list" shows them'),
   seed: count(-(2 ** 31), 2 ** 32 - 1, 'The seed for pick(…) and shuffle(…) (default 1)'),
-};
+});
 
-export const RANGE_OPTIONS = {
+export const RANGE_OPTIONS = grouped('Input', {
   from: time('Start this far in'),
   to: time('Stop this far in'),
-};
+});
 
-export const SOURCE_OPTIONS = {
+export const SOURCE_OPTIONS = grouped('Input', {
   ...RANGE_OPTIONS,
   channel,
   inputRate: hertz(1e-3, 1e12, 'The sample rate of a table that has no time base'),
   ...SONG_OPTIONS,
-};
+});
 
-export const PAGE_OPTIONS = {
+export const PAGE_OPTIONS = grouped('Figure', {
   title: text('TEXT', "The figure's title"),
   width: count(200, LIMITS.figurePixels, 'Width in pixels (default: 8 inches)', 'px'),
   height: count(150, LIMITS.figurePixels, 'Height in pixels (default: in proportion)', 'px'),
   dpi: count(30, 1200, 'Pixels to the inch, which also scales the text (default 150)'),
-};
+});
 
-export const FREQUENCY_OPTIONS = {
+export const FREQUENCY_OPTIONS = grouped('Figure', {
   fmin: hertz(0, 1e12, 'The bottom of the frequency axis'),
   fmax: hertz(1, 1e12, 'The top of the frequency axis'),
   logFrequency: toggle('A logarithmic frequency axis'),
-};
+});
 
 /** Each format's name, and the ending of its files. The first is the default. */
 export type Formats = Record<string, string>;
@@ -58,7 +70,7 @@ export const FIGURE_FORMATS: Formats = { png: '.png', svg: '.svg' };
 export const HTML_FORMATS: Formats = { html: '.html', htm: '.htm' };
 
 export function formatOption(formats: Formats): { format: Option<string> } {
-  return { format: choice(Object.keys(formats), 'The format, where no -o names it') };
+  return grouped('Output', { format: choice(Object.keys(formats), 'The format, where no -o names it') });
 }
 
 export type OutputValues = Values<typeof OUTPUT_OPTIONS> & { format?: string };

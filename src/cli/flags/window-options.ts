@@ -2,7 +2,17 @@ import type { SpectrogramSettings } from '../../analysis/spectrogram.js';
 import { WINDOW_NAMES } from '../../analysis/windows.js';
 import { COLOUR_MAP_NAMES } from '../../figure/plots/colours.js';
 import type { SpectrogramStyle } from '../../figure/plots/spectrogram.js';
-import { choice, decibels, type Option, readQuantity, SECONDS, toggle, type Values, within } from './options.js';
+import {
+  choice,
+  decibels,
+  grouped,
+  type Option,
+  readQuantity,
+  SECONDS,
+  toggle,
+  type Values,
+  within,
+} from './options.js';
 import { FREQUENCY_OPTIONS, PAGE_OPTIONS } from './shared-options.js';
 
 const windowLength: Option<SpectrogramSettings> = {
@@ -29,13 +39,15 @@ const overlap: Option<number> = {
 
 /** The flags of every figure that has a spectrogram in it. */
 export const SPECTROGRAM_OPTIONS = {
-  window: choice(WINDOW_NAMES, 'The window (default hann)'),
-  windowLength,
-  overlap,
+  ...grouped('Spectrogram', {
+    window: choice(WINDOW_NAMES, 'The window (default hann)'),
+    windowLength,
+    overlap,
+    dbRange: decibels('How far under the peak the colours reach'),
+    linearPower: toggle('Colour by power, not by decibels'),
+    colormap: choice(COLOUR_MAP_NAMES, 'The colour map (default magma)'),
+  }),
   ...FREQUENCY_OPTIONS,
-  dbRange: decibels('How far under the peak the colours reach'),
-  linearPower: toggle('Colour by power, not by decibels'),
-  colormap: choice(COLOUR_MAP_NAMES, 'The colour map (default magma)'),
   ...PAGE_OPTIONS,
 };
 

@@ -2,6 +2,7 @@
 
 import { createRequire } from 'node:module';
 import type * as ResvgModule from '@resvg/resvg-js';
+import { InputError } from '../../errors.js';
 import type { Box, Mark, Point, RulesMark, Scene } from '../scene.js';
 import { textWidth } from '../typography.js';
 import { encodePng } from './png-file.js';
@@ -62,10 +63,21 @@ function boundsOf(layer: Mark[], { width, height }: Scene): Box {
   };
 }
 
+/** Its binary is an optional dependency, so it is absent where node_modules came from another kind of machine. */
+function loadResvg(): typeof ResvgModule {
+  try {
+    return load('@resvg/resvg-js');
+  } catch {
+    throw new InputError(
+      "a PNG needs resvg's binary for this machine, which is missing. Reinstall birdsong here, with its optional dependencies, or write SVG.",
+    );
+  }
+}
+
 function render(svg: string, hasText: boolean): Uint8Array {
   const kept = keptLayers.get(svg);
   if (kept) return kept;
-  const { Resvg } = load('@resvg/resvg-js') as typeof ResvgModule;
+  const { Resvg } = loadResvg();
   // System fonts would make the bytes differ from one machine to the next.
   const fontFiles = hasText ? FONT_FILES.map((file) => load.resolve(`@expo-google-fonts/arimo/${file}`)) : [];
   const { pixels } = new Resvg(svg, {

@@ -1,7 +1,7 @@
 import type { Warn } from '../../errors.js';
 import { signalOf } from '../../signal.js';
-import { counted, formatSeconds } from '../../units.js';
-import { asciiAt, type Bytes, ForeignFormat, type Recording } from '../recording.js';
+import { counted } from '../../units.js';
+import { asciiAt, type Bytes, describeDamage, ForeignFormat, type Recording } from '../recording.js';
 import { decodeFlac } from './flac.js';
 import { decodeMp3 } from './mp3.js';
 import { decodeVorbis } from './vorbis.js';
@@ -19,11 +19,8 @@ export async function readCompressed(codec: keyof typeof DECODERS, bytes: Bytes,
     throw new ForeignFormat(`it starts like ${codec}, but no audio in it can be decoded`);
   }
   const { channelData, sampleRate, errors, statedSamples = 0, isCut } = decoded;
-  if (isCut || channelData[0].length < statedSamples) {
-    warn(
-      `the file is cut short or damaged. Reading the ${formatSeconds(channelData[0].length / sampleRate)} that can be decoded.`,
-    );
-  } else if (errors.length > 0) warn(`${counted(errors.length, `damaged ${codec} frame`)} could not be decoded.`);
+  if (isCut || channelData[0].length < statedSamples) warn(describeDamage(channelData[0].length / sampleRate));
+  else if (errors.length > 0) warn(`${counted(errors.length, `damaged ${codec} frame`)} could not be decoded.`);
   return {
     kind: 'audio',
     isLossy: codec !== 'FLAC',

@@ -40,7 +40,7 @@ function play(
 
 const chip: Chip = {
   name: 'rp2040',
-  compiler: { doubleBits: 64, hasAccum: false },
+  compiler: { doubleBits: 64, hasAccum: false, clampsToUnsigned: true },
   clockHz: CYCLES_PER_MICROSECOND * 1e6,
   amplitude: 2047,
   extraAttackTicks: 0,
@@ -66,5 +66,5 @@ function rp2040At(name: string, rate: number, chirpConstant: string): Board<'dds
   });
 }
 
-export const rp2040 = rp2040At('rp2040', 40000, '1.84e-4');
+export const rp2040 = { ...rp2040At('rp2040', 40000, '1.84e-4'), aliases: ['pico'] };
 export const rp2040At50k = rp2040At('rp2040-50k', 50000, '1.183e-4');

@@ -37,7 +37,7 @@ export function conversion(node: Conversion, operand: Evaluator, onOverflow: OnO
   return (x) => (low32(whole(x)) << spare) >> spare;
 }
 
-/** Toward zero. Too large a value saturates; a negative one bound for an unsigned type goes on to wrap. */
+/** Toward zero. Too large a value saturates; a negative one bound for an unsigned type clamps or goes on to wrap. */
 function truncation(node: Conversion, operand: Evaluator, onOverflow: OnOverflow): Evaluator {
   if (node.operand.type === '_Accum') return (x) => accumToInt(operand(x) as number);
   if (node.operand.type === 'long _Accum') return (x) => (operand(x) as bigint) / 2n ** 31n;
@@ -51,7 +51,7 @@ function truncation(node: Conversion, operand: Evaluator, onOverflow: OnOverflow
     const whole = Math.trunc(operand(x) as number);
     if (whole >= ownLowest && whole < ownCeiling) return whole;
     onOverflow(node);
-    return whole >= ceiling ? highest : Math.max(whole, lowest);
+    return whole >= ceiling ? highest : Math.max(whole, node.clamps && ownLowest === 0 ? 0 : lowest);
   };
 }
 

@@ -7,6 +7,8 @@ import { realToAccum } from './accum.js';
 export interface Compiler {
   doubleBits: 32 | 64;
   hasAccum: boolean;
+  /** Whether a negative float converts to unsigned 0, as on Arm. Otherwise it wraps. */
+  clampsToUnsigned?: boolean;
 }
 
 /** Here `float` always has 32 bits and `double` 64, whatever the board's compiler calls them. */
@@ -18,7 +20,7 @@ export type Value = number | bigint;
 export type Expression = { type: Type; offset: number } & (
   | { kind: 'constant'; value: Value; text: string }
   | { kind: 'variable' }
-  | { kind: 'convert'; operand: Expression; narrow?: NarrowType }
+  | { kind: 'convert'; operand: Expression; narrow?: NarrowType; clamps?: boolean }
   | { kind: 'unary'; operator: string; operand: Expression }
   | { kind: 'binary'; operator: string; left: Expression; right: Expression }
   | { kind: 'choice'; condition: Expression; ifTrue: Expression; ifFalse: Expression }
@@ -61,6 +63,11 @@ export function isComparison(operator: string): boolean {
 
 export function convert(operand: Expression, type: Type): Expression {
   return operand.type === type ? operand : { kind: 'convert', type, offset: operand.offset, operand };
+}
+
+/** The conversion of a cast or an assignment, which may go from a float to an integer as each chip does it. */
+export function assign(operand: Expression, type: Type, { clampsToUnsigned: clamps }: Compiler): Expression {
+  return operand.type === type ? operand : { kind: 'convert', type, offset: operand.offset, operand, clamps };
 }
 
 function operandsOf(node: Expression): Expression[] {
@@ -113,8 +120,8 @@ export function typeFormula(formula: Formula, variableType: Type, compiler: Comp
         return { kind: 'variable', type: variableType, offset };
       case 'cast': {
         const operand = visit(node.operand);
-        if (!isNarrow(node.type)) return convert(operand, resolve(node.type, offset));
-        return { kind: 'convert', type: 'int', offset, operand, narrow: node.type };
+        if (!isNarrow(node.type)) return assign(operand, resolve(node.type, offset), compiler);
+        return { kind: 'convert', type: 'int', offset, operand, narrow: node.type, clamps: compiler.clampsToUnsigned };
       }
       case 'unary': {
         const operand = visit(node.operand);

@@ -22,7 +22,7 @@ const LARGEST_LIKELY_POWER = 32;
 export function lintFormula(root: Expression, overflows: Set<Expression>, low: number, high: number): Lint[] {
   const nodes = nodesOf(root);
   const lints = (nodes.length > MOST_READABLE_NODES ? [] : nodes).flatMap((node) => {
-    const message = node.kind === 'binary' ? lintOperator(node, low, high) : undefined;
+    const message = node.kind === 'binary' ? lintOperator(node, low, high) : lintConstant(node);
     return message ? [{ message, offset: node.offset }] : [];
   });
   const [overflow] = overflows;
@@ -31,6 +31,11 @@ export function lintFormula(root: Expression, overflows: Set<Expression>, low: n
     lints.push({ message, offset: overflow.offset });
   }
   return lints.filter((lint, i) => lints.findIndex((other) => other.message === lint.message) === i);
+}
+
+function lintConstant(node: Expression): string | undefined {
+  if (node.kind !== 'constant' || !/^0+[1-7]\d+[ul]*$/i.test(node.text)) return undefined;
+  return `a leading 0 makes ${node.text} octal in C, which is ${node.value}. Write ${node.text.replace(/^0+/, '')}.`;
 }
 
 function lintOperator(node: Binary, low: number, high: number): string | undefined {

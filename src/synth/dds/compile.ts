@@ -1,22 +1,19 @@
 // A song and a chip in; a program out. Every formula is run once here, so that errors come before any output.
 
 import type { Warn } from '../../errors.js';
-import { PITCH_NAMES, parseFormula } from '../../song/formula.js';
 import type { NoteOf } from '../../song/schema.js';
-import { type Song, songError, withPlace } from '../../song/song.js';
-import { convert, typeFormula } from '../c/expression.js';
-import { lintFormula } from '../c/lint.js';
+import type { Song } from '../../song/song.js';
 import { CONTROL_BITS } from '../mcp4822.js';
 import { checkNoteLength, noteTicks, perNote } from '../playlist.js';
 import type { Ramp } from './chip.js';
-import { calculation, DEFAULT_RAMP_TICKS, errorAtTick, NOTE_SECONDS, notePitch, surveyPitch } from './pitch.js';
+import { INCREMENT_PATH, incrementsByType, warnAboutIncrement } from './increment.js';
+import { DEFAULT_RAMP_TICKS, errorAtTick, NOTE_SECONDS, notePitch, surveyPitch } from './pitch.js';
 import type { DdsDesign, DdsProgram, Voice } from './program.js';
 import { schedule } from './schedule.js';
 import { warnAboutVoice } from './voice-warnings.js';
 
 /** Increments are worked out once and kept, up to 32 MB of them. Longer notes are worked out as they play. */
 const KEPT_TICKS = 8 * 2 ** 20;
-const INCREMENT_PATH = ['firmware', 'increment'];
 
 export function compileProgram(design: DdsDesign, song: Song<'dds'>, seed: number, warn: Warn): DdsProgram {
   const { chip } = design;
@@ -32,10 +29,8 @@ export function compileProgram(design: DdsDesign, song: Song<'dds'>, seed: numbe
   });
   const slots = schedule(song, seed, 1 / rate, timingOf, warn);
 
-  const increment = withPlace(song, INCREMENT_PATH, () => {
-    const formula = parseFormula(String(song.firmware.increment ?? design.increment), PITCH_NAMES);
-    return calculation(convert(typeFormula(formula, 'float', chip.compiler), 'unsigned'));
-  });
+  const incrementOf = incrementsByType(song, design, warn);
+  const increment = incrementOf('float');
   const tableSize = song.firmware.table_size ?? 256;
   const audioChannel = song.firmware.channel?.toLowerCase() === 'b' ? 1 : 0;
   const setup = {
@@ -55,6 +50,7 @@ export function compileProgram(design: DdsDesign, song: Song<'dds'>, seed: numbe
     audioChannel,
     resetsPhase,
     increment,
+    incrementOf,
     slots,
     voices,
   } as const;
@@ -76,11 +72,7 @@ export function compileProgram(design: DdsDesign, song: Song<'dds'>, seed: numbe
     voices.set(name, voice);
     warnAboutVoice(program, voice, warn);
   }
-  // The last conversion overflows only for a pitch that has had its own warning.
-  const overflows = new Set([...increment.overflows].filter((node) => node !== increment.expression));
-  for (const lint of lintFormula(increment.expression, overflows, 1000, rate / 4)) {
-    warn(songError(song, INCREMENT_PATH, `increment: ${lint.message}`, lint.offset).message);
-  }
+  warnAboutIncrement(program, warn);
   return program;
 }
 
@@ -91,20 +83,24 @@ function ramp(note: NoteOf<'dds'>, ticks: number, fullLevel: number): Ramp {
 }
 
 function prepareTone(program: DdsProgram, name: string, ticks: number, keep: boolean, warn: Warn): Voice['tone'] {
-  const { song, chip, increment } = program;
+  const { song, chip } = program;
   const pitch = notePitch(song, name, ticks, chip.compiler, 'float');
   if (!pitch) return undefined;
+  const { declared } = pitch;
+  const increment = declared ? program.incrementOf(declared.expression.type) : program.increment;
   const kept = keep ? new Uint32Array(ticks) : undefined;
   const nyquistHz = chip.clockHz / program.periodCycles / 2;
-  surveyPitch(song, name, pitch, { ticks, nyquistHz }, warn, (x, hz) => {
+  let freezes = false;
+  surveyPitch(song, name, pitch, { ticks, nyquistHz, freezes: () => freezes }, warn, (x, hz) => {
     try {
-      const step = increment.at(hz);
+      const step = increment.at(declared ? declared.at(x) : hz);
+      if (hz < 0) freezes = step === 0;
       if (kept) kept[x] = step;
     } catch (error) {
       throw errorAtTick(song, INCREMENT_PATH, name, x, error);
     }
   });
   const compute = (from: number, to: number): Uint32Array =>
-    new Uint32Array(to - from).map((_, i) => increment.at(pitch.at(from + i)));
-  return { pitch, increments: kept ? (from, to) => kept.subarray(from, to) : compute };
+    new Uint32Array(to - from).map((_, i) => increment.at((declared ?? pitch).at(from + i)));
+  return { pitch, increment, increments: kept ? (from, to) => kept.subarray(from, to) : compute };
 }

@@ -1,16 +1,19 @@
 import { quote, TextError, type Warn } from '../../errors.js';
-import { parseFormula, TICK_NAMES } from '../../song/formula.js';
+import { TICK_NAMES } from '../../song/formula.js';
 import type { NoteOf } from '../../song/schema.js';
 import { type Path, type Song, songError, withPlace } from '../../song/song.js';
 import { formatHz } from '../../units.js';
 import { evaluator } from '../c/evaluate.js';
-import { type Compiler, convert, type Evaluator, type Expression, typeFormula } from '../c/expression.js';
+import { type Compiler, convert, type Evaluator, type Expression } from '../c/expression.js';
 import { lintFormula } from '../c/lint.js';
+import { typeStatement } from '../c/statement.js';
 
 export const DEFAULT_RAMP_TICKS = 1000;
 /** Every board's note lasts 130 ms at its nominal rate. */
 export const NOTE_SECONDS = 0.13;
 const LOWEST_AUDIBLE_HZ = 16;
+/** A listed pitch under this is inaudible, and is likely the thousands of an audible one. */
+const MOST_THOUSANDS = 20;
 
 /** One formula of a song, ready to run. */
 export interface Calculation {
@@ -24,6 +27,9 @@ export interface Calculation {
 export interface Pitch extends Partial<Calculation> {
   at: Evaluator<number>;
   list?: number[];
+  /** The value of the firmware's variable, where a pasted declaration gives that another type. An `_Accum` is raw. */
+  declared?: Calculation;
+  warning?: string;
 }
 
 export function calculation(expression: Expression): Calculation {
@@ -31,7 +37,7 @@ export function calculation(expression: Expression): Calculation {
   return { expression, overflows, at: evaluator(expression, (node) => overflows.add(node)) as Evaluator<number> };
 }
 
-/** The pitch at each tick, as stored in a variable of type `storage`. Undefined for a rest. */
+/** The pitch at each tick, in hertz. Its variable has the type `storage` unless the formula declares one. Undefined for a rest. */
 export function notePitch(
   song: Song<'dds'>,
   name: string,
@@ -46,9 +52,11 @@ export function notePitch(
     const list = storage === 'float' ? hz.map(Math.fround) : hz;
     return { list, at: (x) => list[Math.floor((x * list.length) / ticks)] };
   }
-  return withPlace(song, ['notes', name, 'hz'], () =>
-    calculation(convert(typeFormula(parseFormula(String(hz), TICK_NAMES), 'int', compiler), storage)),
+  const { expression, isDeclared, warning } = withPlace(song, ['notes', name, 'hz'], () =>
+    typeStatement(String(hz), TICK_NAMES, 'int', compiler),
   );
+  if (!isDeclared || expression.type === storage) return { ...calculation(convert(expression, storage)), warning };
+  return { ...calculation(convert(expression, 'double')), declared: calculation(expression) };
 }
 
 /** Gives a fault that a formula met while running its place, its note and its tick. */
@@ -72,7 +80,7 @@ export function surveyPitch(
   song: Song<'dds'>,
   name: string,
   pitch: Pitch,
-  { ticks, nyquistHz }: { ticks: number; nyquistHz: number },
+  { ticks, nyquistHz, freezes }: { ticks: number; nyquistHz: number; freezes?: () => boolean },
   warn: Warn,
   visit: (x: number, hz: number) => void,
 ): void {
@@ -89,16 +97,24 @@ export function surveyPitch(
     throw errorAtTick(song, ['notes', name, 'hz'], name, x, error);
   }
   const say = noteWarner(song, name, warn);
+  if (pitch.warning) say('hz', pitch.warning);
+  const fragment = pitch.list?.find((hz) => hz > 0 && hz < MOST_THOUSANDS);
+  if (fragment)
+    say('hz', `the list holds a pitch of ${formatHz(fragment)}. A comma parts two pitches: write 2093, not 2,093.`);
   if (pitch.expression && pitch.overflows) {
     for (const lint of lintFormula(pitch.expression, pitch.overflows, 0, ticks)) say('hz', lint.message, lint.offset);
   }
   if (lowest === 0 && highest === 0) {
     say('hz', '0 Hz is not silence: the envelope times a frozen table entry makes a thump. Use "silent: true".');
   }
-  if (lowest > 0 && highest < LOWEST_AUDIBLE_HZ) {
+  if (!fragment && lowest > 0 && highest < LOWEST_AUDIBLE_HZ) {
     say('hz', `the pitch is only ${formatHz(highest)}, too low to hear. In C, the suffix k means _Accum and not kilo.`);
   }
-  if (lowest < 0) say('hz', `the pitch falls below zero, to ${formatHz(lowest)}, so the phase runs backwards.`);
+  if (lowest < 0)
+    say(
+      'hz',
+      `the pitch falls below zero, to ${formatHz(lowest)}, so the phase ${freezes?.() ? 'stands still' : 'runs backwards'}.`,
+    );
   if (highest > nyquistHz) {
     say('hz', `the pitch reaches ${formatHz(highest)}, above Nyquist (${formatHz(nyquistHz)}), so it aliases.`);
   }

@@ -1,4 +1,5 @@
 import type { Song } from '../../song/song.js';
+import type { Type } from '../c/expression.js';
 import type { DacChannel } from '../mcp4822.js';
 import type { Chip, IsrSetup, Ramp } from './chip.js';
 import type { Calculation, Pitch } from './pitch.js';
@@ -23,7 +24,7 @@ export interface Voice extends Ramp {
   /** The timer's period, or the ISR's own length if that is longer. */
   tickCycles: number;
   /** Undefined for a rest. */
-  tone?: { pitch: Pitch; increments(from: number, to: number): Uint32Array };
+  tone?: { pitch: Pitch; increment: Calculation; increments(from: number, to: number): Uint32Array };
 }
 
 /** A song as firmware: everything that the ISR needs, and the order to play it in. */
@@ -35,7 +36,9 @@ export interface DdsProgram {
   periodCycles: number;
   audioChannel: DacChannel;
   resetsPhase: boolean;
+  /** The phase's step for a pitch in a `float`, and for one in a variable of any type. */
   increment: Calculation;
+  incrementOf(pitchType: Type): Calculation;
   slots: Slot[];
   voices: Map<string, Voice>;
 }

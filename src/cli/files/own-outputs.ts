@@ -1,0 +1,97 @@
+// Tells our own unedited outputs from the user's files. A WAV or a CSV has no room for a mark, so each output's
+// checksum is kept in the user's cache folder. Where that record is lost, the cost is a needless backup.
+
+import {
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { homedir } from 'node:os';
+import { extname, join } from 'node:path';
+import { crc32 } from 'node:zlib';
+
+export interface Checksum {
+  bytes: number;
+  crc: number;
+}
+
+export const EMPTY_CHECKSUM: Checksum = { bytes: 0, crc: 0 };
+const READ_BYTES = 2 ** 20;
+const KEPT_MILLISECONDS = 180 * 86_400_000;
+/** The share of writes that also clear old records out. */
+const SWEEPING_SHARE = 0.002;
+
+export function extended({ bytes, crc }: Checksum, piece: Uint8Array): Checksum {
+  return { bytes: bytes + piece.length, crc: crc32(piece, crc) };
+}
+
+function checksumOf(path: string): Checksum {
+  const [file, buffer] = [openSync(path, 'r'), new Uint8Array(READ_BYTES)];
+  let checksum = EMPTY_CHECKSUM;
+  try {
+    for (let got = readSync(file, buffer); got > 0; got = readSync(file, buffer))
+      checksum = extended(checksum, buffer.subarray(0, got));
+    return checksum;
+  } finally {
+    closeSync(file);
+  }
+}
+
+function recordsFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const usual = process.platform === 'darwin' ? 'Library/Caches' : '.cache';
+  return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), 'birdsong', 'outputs');
+}
+
+function recordPath(output: string): string {
+  return join(recordsFolder(), crc32(realpathSync(output)).toString(16));
+}
+
+export function recordOutput(path: string, checksum: Checksum): void {
+  try {
+    const folder = recordsFolder();
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(recordPath(path), JSON.stringify(checksum));
+    for (const name of Math.random() < SWEEPING_SHARE ? readdirSync(folder) : []) {
+      if (Date.now() - statSync(join(folder, name)).mtimeMs > KEPT_MILLISECONDS) rmSync(join(folder, name));
+    }
+  } catch {
+    // The output itself is written, and that is what was asked for.
+  }
+}
+
+function recorded(path: string): Checksum {
+  try {
+    return { ...EMPTY_CHECKSUM, ...JSON.parse(readFileSync(recordPath(path), 'utf8')) };
+  } catch {
+    return EMPTY_CHECKSUM;
+  }
+}
+
+/** Whether nothing is lost if a path is replaced: it is free, or holds what we last wrote there, or what we will. */
+export function isReplaceable(path: string, next: Checksum): boolean {
+  const old = lstatSync(path, { throwIfNoEntry: false });
+  if (!old) return true;
+  const alike = old.isFile() ? [next, recorded(path)].filter(({ bytes }) => bytes === old.size) : [];
+  return alike.length > 0 && alike.map(({ crc }) => crc).includes(checksumOf(path).crc);
+}
+
+/** Renames bird.wav to the first free one of bird.backup-1.wav, bird.backup-2.wav and so on. */
+export function moveAside(path: string): string {
+  const ending = extname(path);
+  for (let number = 1; ; number++) {
+    const backup = `${path.slice(0, path.length - ending.length)}.backup-${number}${ending}`;
+    if (lstatSync(backup, { throwIfNoEntry: false })) continue;
+    renameSync(path, backup);
+    return backup;
+  }
+}

@@ -1,0 +1,44 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { commandsIn, PAGES, prepareWorkspace } from '../../scripts/manual.js';
+import { COMMANDS } from '../../src/cli/commands/index.js';
+import { birdsong } from '../support/command.js';
+import { scratchFolder } from '../support/files.js';
+
+/** Plain words, and quoted ones with nothing to expand: bash, zsh and Windows PowerShell all read these alike. */
+const PORTABLE = /^(birdsong|npm)( ([\w./][\w./:@=-]*|-[a-z]|--[a-z-]+(=[\d:-]+)?|"[^"$`\\!]+"))*$/;
+
+test('every command in the manual and in the help keeps to the syntax that the three shells share', () => {
+  const examples = ['', ...Object.keys(COMMANDS)].flatMap((name) =>
+    birdsong('.', [name, '--help'].filter(Boolean))
+      .out.split('Examples:')[1]
+      .match(/(?<=^ {2})birdsong( \S+)*/gm),
+  );
+  const commands = [...PAGES.flatMap(commandsIn), ...examples];
+  expect([commands.length > 60, commands.filter((line) => !PORTABLE.test(line))]).toEqual([true, []]);
+});
+
+const tracked = spawnSync('git', ['ls-files'], { encoding: 'utf8' }).stdout.split('\n');
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => statSync(join(folder, name)).isFile())
+    .map((name) => `${statSync(join(folder, name)).mtimeMs} ${name}`);
+
+const runs = ['bash', 'zsh'].flatMap((shell) => PAGES.map((page) => [page, shell]));
+
+test.each(runs)('the commands of %s run in %s, and write over no file of the repository', (page, shell) => {
+  const cwd = scratchFolder();
+  const env = prepareWorkspace(cwd);
+  const before = new Set(filesIn(cwd));
+  for (const line of commandsIn(page).filter((command) => command.startsWith('birdsong '))) {
+    const { status, stderr } = spawnSync(shell, ['-c', line], { cwd, env, encoding: 'utf8' });
+    expect([status, stderr.includes('in the way')], `${line}\n${stderr}`).toEqual([
+      Number(/check .*slow-isr/.test(line)),
+      false,
+    ]);
+  }
+  const written = filesIn(cwd).flatMap((file) => (before.has(file) ? [] : file.replace(/^\S+ /, '')));
+  expect(written.filter((name) => tracked.includes(name))).toEqual([]);
+});
