@@ -30,6 +30,8 @@ import {
   type ExportOptions,
   FIT_NAMES,
   type FitOptions,
+  NOTE_NAMES,
+  type NoteOptions,
   RENDER_NAMES,
   type RenderOptions,
   SOURCE_NAMES,
@@ -53,6 +55,7 @@ export type {
   ExportOptions,
   FitOptions,
   Note,
+  NoteOptions,
   RenderOptions,
   Signal,
   SourceOptions,
@@ -93,15 +96,15 @@ export function encodeWav(signal: Signal, options: WarningOptions = {}): Uint8Ar
 }
 
 /** The notes in a signal or a song. */
-export function analyze(source: Signal | string, options: SourceOptions = {}): Note[] {
-  const { warn, ...settings } = checkedOptions(options, SOURCE_NAMES);
+export function analyze(source: Signal | string, options: NoteOptions = {}): Note[] {
+  const { warn, ...settings } = checkedOptions(options, NOTE_NAMES);
   const { notes } = analyzeJob(incomingSource('the signal', source, settings, warn), settings, warn);
   return notes.map(({ name: _, ...note }) => note);
 }
 
 /** How `other` differs from `reference`. Both must hold notes. */
-export function compare(reference: Signal | string, other: Signal | string, options: SourceOptions = {}): Comparison {
-  const { warn, ...settings } = checkedOptions(options, SOURCE_NAMES);
+export function compare(reference: Signal | string, other: Signal | string, options: NoteOptions = {}): Comparison {
+  const { warn, ...settings } = checkedOptions(options, NOTE_NAMES);
   const sources = Object.entries({ 'the reference': reference, 'the other signal': other }).map(([label, source]) => ({
     label,
     source: incomingSource(label, source, settings, warn),
@@ -148,6 +151,9 @@ export function spectrum(source: Signal | string, options: SourceOptions = {}): 
 }
 
 export interface Fit {
+  /** The stretch of the recording that the song stands for. */
+  startSeconds: number;
+  endSeconds: number;
   /** The song file, which `render` and `exportHeader` take. */
   text: string;
   noteCount: number;
@@ -159,8 +165,8 @@ export interface Fit {
 export function fit(recording: Signal, options: FitOptions = {}): Fit {
   const { warn, ...settings } = checkedOptions(options, FIT_NAMES);
   const { fitted } = fitJob(signalSource('a recording', incomingSignal('the recording', recording)), settings, warn);
-  const { text, notesHeard: noteCount, definitions, worstErrorCents } = fitted;
-  return { text, noteCount, definitions, worstErrorCents };
+  const { text, notesHeard: noteCount, definitions, worstErrorCents, startSeconds, endSeconds } = fitted;
+  return { startSeconds, endSeconds, text, noteCount, definitions, worstErrorCents };
 }
 
 /** A C header that plays a song, with the song's length and the flash that its data takes. */

@@ -10,6 +10,12 @@ export function mean(values: Numbers): number {
   return sum(values) / values.length;
 }
 
+export function rms(values: Numbers): number {
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += values[i] * values[i];
+  return Math.sqrt(squares / values.length);
+}
+
 /** Unlike `Math.max(...values)`, this takes any number of values. */
 export function largest(values: Numbers): number {
   let most = -Infinity;

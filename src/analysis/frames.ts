@@ -1,3 +1,5 @@
+// A signal in; the power spectrum of each windowed frame out: a short-time Fourier transform.
+
 import FFT from 'fft.js';
 import { BLOCK_SAMPLES, readHeld, type Signal } from '../signal.js';
 import { sum } from '../statistics.js';

@@ -1,3 +1,5 @@
+// An envelope in; its true start and end and its two ramps out, by a line through each ramp.
+
 import type { Ramps } from '../pitch-track.js';
 import { fitPolynomial, largest } from '../statistics.js';
 

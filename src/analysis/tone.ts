@@ -1,3 +1,6 @@
+// A signal and a law for a tone's phase in; the tone's amplitude and phase in each millisecond out.
+// It is coherent demodulation, by least squares on blocks of whole cycles.
+
 import { readHeld, type Signal } from '../signal.js';
 
 /** A tone's phase over time, cut into blocks of whole cycles. Its time starts at 0. */

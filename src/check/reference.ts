@@ -1,4 +1,4 @@
-import { findNotes } from '../analysis/notes.js';
+import { findNotes } from '../analysis/notes/find-notes.js';
 import { measureRamps } from '../analysis/ramps.js';
 import { followTone, type PhaseLaw, phaseLaw, type ToneBlock } from '../analysis/tone.js';
 import { noteLikeness } from '../compare/similarity.js';

@@ -1,3 +1,5 @@
+import type { Span } from '../pitch-track.js';
+
 export type FaultCode =
   | 'clock-rate'
   | 'isr-overrun'
@@ -11,12 +13,6 @@ export type FaultCode =
   | 'no-signal'
   | 'mismatch'
   | 'dac-word';
-
-/** A stretch of the capture. */
-export interface Span {
-  startSeconds: number;
-  endSeconds: number;
-}
 
 export interface Finding {
   code: FaultCode;

@@ -3,8 +3,8 @@
 
 import { type Direction, directionOf } from '../analysis/direction.js';
 import { type Contour, lengthOf, valueAt } from '../pitch-track.js';
-import { cheapest, clamp, largest, mean, median, smallest, sum } from '../statistics.js';
-import { cents } from '../units.js';
+import { cheapest, clamp, largest, mean, median, rms, smallest, sum } from '../statistics.js';
+import { cents, dbToAmplitude } from '../units.js';
 
 /** How one song differs from a reference. docs/commands.md defines each figure. */
 export interface Comparison {
@@ -31,11 +31,14 @@ export interface SongSummary {
 
 /** A note with its length taken out. */
 interface Outline {
-  cents: number[];
+  /** Its pitch in cents, at even steps from its start to its end. */
+  path: number[];
   seconds: number;
   /** From this note's start to the next one's. The last note has none. */
   untilNext?: number;
   weight: number;
+  /** Under 1 for a note in the background, which is no sign that the song itself has such a note. */
+  presence: number;
   direction: Direction;
 }
 
@@ -49,6 +52,16 @@ const OUTLINE_POINTS = 16;
 /** The errors that each halve a note's likeness: a major third in height, and a whole tone in shape. */
 const HALVING_OFFSET_CENTS = 400;
 const HALVING_SHAPE_CENTS = 200;
+/** Two notes may slide against each other by these shares of their length, while this much of them overlaps. */
+const SHIFTS = Array.from({ length: 11 }, (_, i) => (i - 5) / 25);
+const LEAST_OVERLAP = 0.7;
+/** No sliding brings contours this unlike together. */
+const FAR_APART = 0.1;
+/** A sweep says more about a song than a steady note does. */
+const DOUBLING_TRAVEL_CENTS = 300;
+const FOREGROUND = dbToAmplitude(-10);
+/** The most that two notes get for making the same gesture, at any height, size and speed. */
+const GESTURE_CREDIT = 0.55;
 /** The share of a note's score that depends on what came before it, and when. */
 const CONTEXT_SHARE = 0.3;
 /**
@@ -60,16 +73,20 @@ const RHYTHM_SHARE = 0.25;
 const SEARCH_NOTES = 200;
 
 function outlines(notes: Contour[]): Outline[] {
+  const loud = FOREGROUND * largest(notes.map((note) => largest(note.amplitude)));
   return notes.map((note, i) => {
-    const path = Array.from({ length: OUTLINE_POINTS }, (_, k) =>
-      cents(valueAt(note.pitchHz, (k + 0.5) / OUTLINE_POINTS), 1),
+    const path = Array.from({ length: 2 * OUTLINE_POINTS + 1 }, (_, k) =>
+      cents(valueAt(note.pitchHz, k / 2 / OUTLINE_POINTS), 1),
     );
     const untilNext = notes[i + 1] && notes[i + 1].startSeconds - note.startSeconds;
     return {
-      cents: path,
+      path,
       seconds: lengthOf(note),
       untilNext,
-      weight: lengthOf(note) * Math.sqrt(mean(note.amplitude)),
+      weight:
+        lengthOf(note) *
+        Math.sqrt(mean(note.amplitude) * (1 + (largest(path) - smallest(path)) / DOUBLING_TRAVEL_CENTS)),
+      presence: Math.min(1, Math.sqrt(largest(note.amplitude) / loud)),
       direction: directionOf(note),
     };
   });
@@ -79,19 +96,46 @@ function closeness(a: number, b: number): number {
   return Math.min(a, b) / Math.max(a, b) || 0;
 }
 
-function likeness(a: Outline, b: Outline): number {
+/** From 0 to 1, how alike two runs of pitches are in height and in shape. */
+function contourLikeness(differenceAt: (share: number) => number): number {
   let [total, squares] = [0, 0];
   for (let k = 0; k < OUTLINE_POINTS; k++) {
-    total += a.cents[k] - b.cents[k];
-    squares += (a.cents[k] - b.cents[k]) ** 2;
+    const difference = differenceAt((k + 0.5) / OUTLINE_POINTS);
+    total += difference;
+    squares += difference ** 2;
   }
   const offset = total / OUTLINE_POINTS;
   const shapeVariance = Math.max(0, squares / OUTLINE_POINTS - offset * offset);
-  return (
-    closeness(a.seconds, b.seconds) /
-    (1 + (offset / HALVING_OFFSET_CENTS) ** 2) /
-    (1 + shapeVariance / HALVING_SHAPE_CENTS ** 2)
-  );
+  return 1 / (1 + (offset / HALVING_OFFSET_CENTS) ** 2) / (1 + shapeVariance / HALVING_SHAPE_CENTS ** 2);
+}
+
+function gestureLikeness(a: Outline, b: Outline): number {
+  if (a.direction !== b.direction || a.direction === 'flat') return 0;
+  const [first, second] = [a, b].map(({ path }) => path.map((value) => value - path[OUTLINE_POINTS]));
+  const correlation = sum(first.map((value, k) => value * second[k])) / first.length / rms(first) / rms(second);
+  const sameScale = closeness(a.seconds, b.seconds) * closeness(rms(first), rms(second));
+  const octaves = (a.path[OUTLINE_POINTS] - b.path[OUTLINE_POINTS]) / 1200;
+  return (GESTURE_CREDIT * Math.max(0, correlation) ** 2 * sameScale ** 0.25) / (1 + octaves ** 2);
+}
+
+/** The best of three readings: one is the other stretched, or with its ends blurred by a room, or they only move alike. */
+function likeness(a: Outline, b: Outline): number {
+  const longer = Math.max(a.seconds, b.seconds);
+  const stretched = contourLikeness((share) => valueAt(a.path, share) - valueAt(b.path, share));
+  let best = Math.max(closeness(a.seconds, b.seconds) * stretched, gestureLikeness(a, b));
+  if (stretched < FAR_APART || closeness(a.seconds, b.seconds) < LEAST_OVERLAP) return best;
+  for (const shift of SHIFTS) {
+    const start = shift * longer + (a.seconds - b.seconds) / 2;
+    const [from, to] = [Math.max(0, start), Math.min(a.seconds, start + b.seconds)];
+    const credit = (to - from) / longer < LEAST_OVERLAP ? 0 : Math.sqrt((to - from) / Math.sqrt(a.seconds * b.seconds));
+    if (credit <= best) continue;
+    const differenceAt = (share: number): number => {
+      const seconds = from + share * (to - from);
+      return valueAt(a.path, seconds / a.seconds) - valueAt(b.path, (seconds - start) / b.seconds);
+    };
+    best = Math.max(best, credit * contourLikeness(differenceAt));
+  }
+  return best;
 }
 
 /** From 0 to 1, how alike two notes are in height, shape and length. */
@@ -117,7 +161,14 @@ function matchNotes(own: Outline[], others: Outline[]): Match[] {
       // Starting again is no excuse for a rhythm that the other song shows to be different.
       const excused = first + k === 0 && others.slice(1, SEARCH_NOTES).some((later) => likeness(other, later) > 0.9);
       const credit = excused && i > 0 ? 0 : context(i, first + k);
-      return { own: note, other, score: likeness(note, other) * (1 - CONTEXT_SHARE + CONTEXT_SHARE * credit) };
+      return {
+        own: note,
+        other,
+        score:
+          Math.min(1, other.presence / note.presence) *
+          likeness(note, other) *
+          (1 - CONTEXT_SHARE + CONTEXT_SHARE * credit),
+      };
     });
     return cheapest(candidates, (match) => -match.score);
   });
@@ -131,7 +182,8 @@ function weightedMean(matches: Match[], value: (match: Match) => number): number
 export function compareNotes(reference: Contour[], notes: Contour[]): Comparison {
   const [expected, heard] = [outlines(reference), outlines(notes)];
   const matches = matchNotes(heard, expected);
-  const differences = ({ own, other }: Match): number[] => own.cents.map((value, k) => value - other.cents[k]);
+  const differences = ({ own, other }: Match): number[] =>
+    own.path.flatMap((value, k) => (k % 2 ? value - other.path[k] : []));
   const lengthRatio = Math.exp(weightedMean(matches, ({ own, other }) => Math.log(own.seconds / other.seconds)));
   return {
     similarity: mean([matches, matchNotes(expected, heard)].map((side) => weightedMean(side, (match) => match.score))),

@@ -5,6 +5,8 @@ export interface Sample {
   x: number;
   hz: number;
   weight: number;
+  /** How many times the tolerance a curve may stray here. It is 1 where the note is loud. */
+  leeway: number;
 }
 
 /** A kind of formula. `ticks` is the length of the piece that it covers. */

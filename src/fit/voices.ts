@@ -1,3 +1,5 @@
+// Notes in; their definitions out, each with a formula and an envelope, and shared where one follows another note.
+
 import { type Direction, directionOf } from '../analysis/direction.js';
 import { lengthOf, type Note, timeOf } from '../pitch-track.js';
 import { cheapest, largest, median, sum } from '../statistics.js';
@@ -25,6 +27,8 @@ export interface Placed {
 
 /** The formula has to follow a note where it is within this of its own peak. */
 const LOUD_SHARE = dbToAmplitude(-12);
+/** Down to this it has more leeway, and past it still more. */
+const [AUDIBLE_SHARE, SOFT_LEEWAY] = [dbToAmplitude(-22), 1.6];
 /**
  * Echoes make the tracked pitch flicker for a few frames. A running median drops that and keeps every sweep and
  * step.
@@ -42,24 +46,26 @@ const RECENT_DEFINITIONS = 60;
 /** Two measured edges that coincide can cross by this much. */
 const OVERLAP_SECONDS = 0.0005;
 
-/** The loud part of a note's contour, with `x` counted from `startTick`. */
-function loudSamples(note: Note, startTick: number, rate: number): Sample[] {
+/** A note's contour where it can be heard, with `x` counted from `startTick`. */
+export function samplesOf(note: Note, startTick: number, rate: number): Sample[] {
   const { pitchHz, amplitude, peak } = note;
-  const [first, last] = [
-    amplitude.findIndex((level) => level >= LOUD_SHARE * peak),
-    amplitude.findLastIndex((level) => level >= LOUD_SHARE * peak),
-  ];
-  return Array.from({ length: last - first + 1 }, (_, k) => first + k).flatMap((i) => {
+  const first = amplitude.findIndex((level) => level >= AUDIBLE_SHARE * peak);
+  const last = amplitude.findLastIndex((level) => level >= AUDIBLE_SHARE * peak);
+  return Array.from({ length: last - first + 1 }, (_, k) => {
+    const i = first + k;
     const reach = Math.min(MEDIAN_REACH, i, pitchHz.length - 1 - i);
-    const hz = median(pitchHz.subarray(i - reach, i + reach + 1));
-    return amplitude[i] >= LOUD_SHARE * peak
-      ? [{ x: timeOf(note, i) * rate - startTick, hz, weight: amplitude[i] / peak }]
-      : [];
+    const share = amplitude[i] / peak;
+    return {
+      x: timeOf(note, i) * rate - startTick,
+      hz: median(pitchHz.subarray(i - reach, i + reach + 1)),
+      weight: share,
+      leeway: share >= LOUD_SHARE ? 1 : share >= AUDIBLE_SHARE ? SOFT_LEEWAY : 3 * SOFT_LEEWAY,
+    };
   });
 }
 
 /** The height of the trapezoid that has the note's ramps and is nearest to its envelope. */
-function levelOf(note: Note): number {
+export function levelOf(note: Note): number {
   const shape = note.amplitude.map((_, i) => {
     const seconds = timeOf(note, i);
     return Math.min(
@@ -71,13 +77,18 @@ function levelOf(note: Note): number {
   return sum(shape.map((share, i) => share * note.amplitude[i])) / sum(shape.map((share) => share * share));
 }
 
-function define(note: Note, startTick: number, rate: number, toleranceCents: number): FittedNote {
+export function define(
+  note: Note,
+  startTick: number,
+  rate: number,
+  fit: (samples: Sample[], ticks: number) => FittedFormula,
+): FittedNote {
   const tens = (ticks: number): number => 10 * Math.round(ticks / 10);
   const ticks = Math.max(2 * SHORTEST_RAMP, tens(note.endSeconds * rate - startTick));
   const attack = Math.min(ticks - SHORTEST_RAMP, Math.max(SHORTEST_RAMP, tens(note.attackSeconds * rate)));
   const decay = Math.min(ticks - attack, Math.max(SHORTEST_RAMP, tens(note.decaySeconds * rate)));
-  const samples = loudSamples(note, startTick, rate);
-  const formula = fitFormula(samples, ticks, toleranceCents);
+  const samples = samplesOf(note, startTick, rate);
+  const formula = fit(samples, ticks);
   return {
     direction: directionOf(note),
     formula,
@@ -96,7 +107,7 @@ export function placeNotes(notes: Note[], rate: number, toleranceCents: number):
   return notes.map((heard, i) => {
     const ownStart = heard.startSeconds * rate;
     const nextStart = ((notes[i + 1]?.startSeconds ?? Infinity) + OVERLAP_SECONDS) * rate;
-    const [level, samples] = [levelOf(heard), loudSamples(heard, 0, rate)];
+    const [level, samples] = [levelOf(heard), samplesOf(heard, 0, rate)];
     const isAlike = ({ ticks, level: other }: FittedNote): boolean =>
       Math.abs(ticks / rate / lengthOf(heard) - 1) < SAME_LENGTH && Math.max(level / other, other / level) < SAME_LEVEL;
     const trials = definitions
@@ -117,7 +128,7 @@ export function placeNotes(notes: Note[], rate: number, toleranceCents: number):
       );
     const reused = cheapest(trials, (trial) => trial.cost);
     const startTick = reused?.startTick ?? Math.max(freeFrom, Math.round(ownStart));
-    const note = reused?.note ?? define(heard, startTick, rate, toleranceCents);
+    const note = reused?.note ?? define(heard, startTick, rate, (own, ticks) => fitFormula(own, ticks, toleranceCents));
     if (reused) note.errorCents = Math.max(note.errorCents, reused.errorCents);
     else definitions.push(note);
     freeFrom = startTick + note.ticks;

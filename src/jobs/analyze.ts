@@ -12,8 +12,8 @@ import { shownBriefly } from '../formats/text-table.js';
 import { memoized } from '../memo.js';
 import type { NamedNote } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
-import { named, notesIn } from '../source/notes.js';
-import { type SelectionSettings, select } from '../source/selection.js';
+import { type NoteSettings, named, notesIn } from '../source/notes.js';
+import { select } from '../source/selection.js';
 import type { Source } from '../source/source.js';
 import { counted, formatHz, formatSeconds, roundTo, significant } from '../units.js';
 
@@ -28,10 +28,10 @@ export interface Analysis {
 }
 
 /** The notes in a source, with their times, pitches and ramps. */
-export function analyzeJob(source: Source, settings: SelectionSettings, warn: Warn): Analysis {
+export function analyzeJob(source: Source, settings: NoteSettings, warn: Warn): Analysis {
   const selection = select(source, settings, warn);
   const { signal } = selection;
-  const notes = named(notesIn(source, selection), source);
+  const notes = named(notesIn(source, selection, settings));
   const records = notes.map(noteRecord);
   const levelsOf = memoized(measureLevels);
 

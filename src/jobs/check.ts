@@ -1,8 +1,8 @@
-import { findNotes } from '../analysis/notes.js';
+import { findNotes } from '../analysis/notes/find-notes.js';
 import { checkCapture } from '../check/capture.js';
 import { checkable, modelReference, type Reference, recordingReference } from '../check/reference.js';
 import type { CheckResult, Tolerances } from '../check/verdict.js';
-import { cueContours } from '../compare/bouts.js';
+import { cueContours } from '../compare/known-notes.js';
 import type { Warn } from '../errors.js';
 import type { ComparisonSubject } from '../figure/plots/comparison.js';
 import type { PageSettings } from '../figure/plots/page.js';

@@ -1,4 +1,4 @@
-import { answeringTime, mainBout } from '../compare/bouts.js';
+import { mainSong } from '../compare/main-song.js';
 import { type Comparison, compareNotes, type SongSummary, summariseNotes } from '../compare/similarity.js';
 import { concerning, InputError, type Warn } from '../errors.js';
 import { htmlReport } from '../figure/output/html.js';
@@ -6,8 +6,8 @@ import type { ComparisonSubject } from '../figure/plots/comparison.js';
 import type { SpectrogramStyle } from '../figure/plots/spectrogram.js';
 import type { Content } from '../formats/recording.js';
 import { type Note, shiftContour } from '../pitch-track.js';
-import { notesIn, warnIfTooSlow } from '../source/notes.js';
-import { type Selection, type SelectionSettings, select } from '../source/selection.js';
+import { type NoteSettings, notesIn, warnIfTooSlow } from '../source/notes.js';
+import { type Selection, select } from '../source/selection.js';
 import type { Source } from '../source/source.js';
 import { largest } from '../statistics.js';
 import type { Drawing } from './lanes.js';
@@ -39,7 +39,7 @@ const MOST_LANES = 8;
 const LEAST_SHOWN_SECONDS = 2.5;
 
 /** How each source differs from the first. */
-export function compareJob(sources: Labelled[], settings: SelectionSettings, warn: Warn): Comparing {
+export function compareJob(sources: Labelled[], settings: NoteSettings, warn: Warn): Comparing {
   const entries: Compared[] = [];
   for (const each of sources) {
     const warnOfIt: Warn = (message) => warn(`${each.label}: ${message}`);
@@ -55,13 +55,13 @@ export function compareJob(sources: Labelled[], settings: SelectionSettings, war
 function compareWith(
   reference: Compared | undefined,
   { label, source }: Labelled,
-  settings: SelectionSettings,
+  settings: NoteSettings,
   warn: Warn,
 ): Compared {
   // The range and the channel are for the recordings. A song beside them is taken whole.
   const channel = source.channels.length > 1 ? settings.channel : undefined;
   const selection = select(source, source.performance || source.isBuiltIn ? {} : { ...settings, channel }, warn);
-  const notes = notesIn(source, selection);
+  const notes = notesIn(source, selection, settings);
   if (reference) warnIfTooSlow(selection.signal.rate, reference.notes, warn);
   if (notes.length === 0 && !reference) throw new InputError('it holds no notes, so nothing can be compared with it.');
   if (notes.length === 0) warn('it holds no notes, so its similarity is 0.');
@@ -71,15 +71,9 @@ function compareWith(
 
 /** Each source's main song, moved so that they start together. */
 function subjectOf(entries: Compared[]): ComparisonSubject {
-  const bouts = entries.map((entry) => mainBout(entry.notes));
-  const zeros = bouts.map((bout, i) =>
-    bout.length === 0
-      ? entries[i].selection.startSeconds
-      : i === 0
-        ? bout[0].startSeconds
-        : answeringTime(bouts[0][0], bout),
-  );
-  const lengths = bouts.map((bout, i) => (bout.at(-1)?.endSeconds ?? zeros[i]) - zeros[i]);
+  const songs = entries.map(({ source, notes }) => (source.performance ? notes : mainSong(notes)));
+  const zeros = songs.map((song, i) => song[0]?.startSeconds ?? entries[i].selection.startSeconds);
+  const lengths = songs.map((song, i) => (song.at(-1)?.endSeconds ?? zeros[i]) - zeros[i]);
   const shownSeconds = Math.min(largest(lengths), Math.max(lengths[0], LEAST_SHOWN_SECONDS));
   const lanes = entries.map(({ source, selection, notes, comparison }, i) => ({
     label:

@@ -41,7 +41,7 @@ export function envelopeJob(
   const selection = settings.trim ? trimmed(source, asked, warn) : asked;
   const { startSeconds } = selection;
   const seconds = secondsOf(selection.signal);
-  const notes = seconds <= LONGEST_MARKED_SECONDS ? named(wholeNotesIn(source, selection), source) : undefined;
+  const notes = seconds <= LONGEST_MARKED_SECONDS ? named(wholeNotesIn(source, selection)) : undefined;
   const other = secondTrace(source, selection.whole);
   const second = other && {
     ...other,

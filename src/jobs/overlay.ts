@@ -2,7 +2,7 @@ import { resemblesItsNote } from '../check/faults/no-signal.js';
 import { gatherEvidence } from '../check/measure/evidence.js';
 import { modelReference } from '../check/reference.js';
 import { withDefaults } from '../check/sound.js';
-import { cueContours } from '../compare/bouts.js';
+import { cueContours } from '../compare/known-notes.js';
 import type { Warn } from '../errors.js';
 import { type Contour, shiftContour } from '../pitch-track.js';
 import { secondsOf } from '../signal.js';

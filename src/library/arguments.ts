@@ -53,6 +53,7 @@ const OPTION_RULES = {
   anyGaps: FLAG,
   toleranceCents: between(1, 1200),
   floorDb: between(1, 200),
+  simple: FLAG,
   tables: FLAG,
   prefix: TEXT,
   title: TEXT,

@@ -31,16 +31,25 @@ export interface SourceOptions extends SongOptions {
 }
 export const SOURCE_NAMES = [...SONG_NAMES, 'from', 'to'] as const;
 
+export interface NoteOptions extends SourceOptions {
+  /** The pitches that notes are sought between, in hertz. */
+  fmin?: number;
+  fmax?: number;
+}
+export const NOTE_NAMES = [...SOURCE_NAMES, 'fmin', 'fmax'] as const;
+
 export interface CheckOptions extends SourceOptions, Partial<Tolerances> {}
 export const CHECK_NAMES = [...SOURCE_NAMES, 'clockPpm', 'pitchCents', 'timeSeconds', 'envelope', 'anyGaps'] as const;
 
-export interface FitOptions extends SourceOptions {
+export interface FitOptions extends NoteOptions {
+  /** Fit the best song with a few short formulas and a regular rhythm. */
+  simple?: boolean;
   /** How far a formula may stray from the loud part of its note. */
   toleranceCents?: number;
   /** Notes this far under the loudest are left out. */
   floorDb?: number;
 }
-export const FIT_NAMES = [...SOURCE_NAMES, 'toleranceCents', 'floorDb'] as const;
+export const FIT_NAMES = [...NOTE_NAMES, 'simple', 'toleranceCents', 'floorDb'] as const;
 
 export interface ExportOptions extends SongOptions {
   /** Precompute the increments, so that the ISR needs no floating point. */

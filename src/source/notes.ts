@@ -1,21 +1,26 @@
 // A source and a selection of it in; its notes out, with their names and at the source's own times.
 
 import { directionOf } from '../analysis/direction.js';
-import { findNotes } from '../analysis/notes.js';
+import { findNotes } from '../analysis/notes/find-notes.js';
+import type { Search } from '../analysis/notes/ridge.js';
 import { measureRamps } from '../analysis/ramps.js';
-import { cueContours, recogniseNote } from '../compare/bouts.js';
-import { ignoreWarnings, type Warn } from '../errors.js';
-import { type Contour, lengthOf, type NamedNote, type Note, shiftContour, timeOf } from '../pitch-track.js';
+import { cueContours, recogniseNote } from '../compare/known-notes.js';
+import { InputError, ignoreWarnings, type Warn } from '../errors.js';
+import { memoized } from '../memo.js';
+import { type Contour, cropNote, type NamedNote, type Note, type Span, shiftContour, timeOf } from '../pitch-track.js';
 import { secondsOf } from '../signal.js';
 import { inlineSong } from '../song/song.js';
-import { firstIndex, largest } from '../statistics.js';
+import { largest } from '../statistics.js';
 import { BOARDS, DEFAULT_SEED, perform } from '../synth/boards/index.js';
 import { formatHz } from '../units.js';
-import { type Selection, selectRange } from './selection.js';
+import { type Selection, type SelectionSettings, selectRange } from './selection.js';
+import { songNotes } from './song-notes.js';
 import type { Source } from './source.js';
 
 /** A note that a view cuts through is measured whole if it ends within this of the view. */
 const CONTEXT_SECONDS = 1;
+/** The background of a range is judged from this far to either side of it too. */
+const BACKGROUND_SECONDS = 4;
 /** Trimming keeps this share of the song's length on either side of it. */
 const TRIM_MARGIN = 0.04;
 
@@ -27,14 +32,42 @@ function noteFromTrack(contour: Contour): Note {
   return { ...contour, attackSeconds, decaySeconds, peak: largest(contour.amplitude) };
 }
 
-function inView<C extends Contour>(notes: C[], { signal, startSeconds }: Selection): C[] {
-  return notes.filter((note) => note.endSeconds > startSeconds && note.startSeconds < startSeconds + secondsOf(signal));
+export interface NoteSettings extends SelectionSettings, Pick<Search, 'fmin' | 'fmax'> {}
+
+function spanOf({ signal, startSeconds }: Selection): Span {
+  return { startSeconds, endSeconds: startSeconds + secondsOf(signal) };
 }
 
-/** The notes in a selection, at the source's own times. A pitch track gives its own. */
-export function notesIn(source: Source, selection: Selection): Note[] {
-  if (source.contours) return inView(source.contours, selection).map(noteFromTrack);
-  return findNotes(selection.signal).map((note) => shiftContour(note, selection.startSeconds));
+function inView<C extends Contour>(notes: C[], selection: Selection): C[] {
+  const { startSeconds, endSeconds } = spanOf(selection);
+  return notes.filter((note) => note.endSeconds > startSeconds && note.startSeconds < endSeconds);
+}
+
+/** The notes in a selection, at the source's own times. A song and a pitch track give their own. */
+export function notesIn(
+  source: Source,
+  selection: Selection,
+  { fmin = 0, fmax = Infinity }: NoteSettings = {},
+): Note[] {
+  if (fmin >= fmax) throw new InputError(`--fmin ${formatHz(fmin)} is not below --fmax, ${formatHz(fmax)}.`);
+  const { signal, whole } = selection;
+  const { startSeconds, endSeconds } = spanOf(selection);
+  const isInBand = (hz: number): boolean => hz >= fmin && hz <= fmax;
+  if (source.contours)
+    return inView(source.contours, selection).flatMap((contour) => cropNote(noteFromTrack(contour), isInBand));
+  if (source.performance) {
+    const isInView = (seconds: number): boolean =>
+      seconds > startSeconds - 1 / signal.rate && seconds < endSeconds + 1 / signal.rate;
+    return songNotes(source.performance, whole, spanOf(selection)).flatMap((note) =>
+      cropNote(note, (hz, i) => isInBand(hz) && isInView(timeOf(note, i))),
+    );
+  }
+  const around = selectRange(whole, {
+    from: Math.max(0, startSeconds - BACKGROUND_SECONDS),
+    to: endSeconds + BACKGROUND_SECONDS,
+  });
+  const surroundings = { signal: around.signal, startSeconds: startSeconds - around.startSeconds };
+  return findNotes(signal, { fmin, fmax, surroundings }).map((note) => shiftContour(note, startSeconds));
 }
 
 /** The same, but without cutting the notes at the selection's edges. */
@@ -59,18 +92,11 @@ export function trimmed(source: Source, selection: Selection, warn: Warn): Selec
 }
 
 /** A song's notes have its own names. A recording's are the lab's where they match, and otherwise say their shape. */
-export function named(notes: Note[], { performance }: Source): NamedNote[] {
-  if (notes.length === 0) return [];
-  const known = cueContours(
-    (performance ?? perform(inlineSong('swoop chirp', BOARDS), DEFAULT_SEED, ignoreWarnings)).cues(),
+export function named(notes: (Note & { name?: string })[]): NamedNote[] {
+  const lab = memoized(() =>
+    cueContours(perform(inlineSong('swoop chirp', BOARDS), DEFAULT_SEED, ignoreWarnings).cues()),
   );
-  const cueAt = (seconds: number): string | undefined =>
-    known[firstIndex(known.length, (i) => known[i].endSeconds > seconds)]?.name;
-  return notes.map((note) => ({
-    ...note,
-    name:
-      (performance ? cueAt(note.startSeconds + lengthOf(note) / 2) : recogniseNote(note, known)) ?? directionOf(note),
-  }));
+  return notes.map((note) => ({ ...note, name: note.name ?? recogniseNote(note, lab(notes)) ?? directionOf(note) }));
 }
 
 /** Warns where a capture's rate cannot hold the song that it is set beside. */

@@ -43,6 +43,13 @@ export interface Steps {
   levels: Float32Array;
 }
 
+export interface CueEnvelope {
+  attackSeconds: number;
+  decaySeconds: number;
+  /** The tone's amplitude at a time from the note's start, where full scale is 1. */
+  at(seconds: number): number;
+}
+
 /** One note as it is played. */
 export interface Cue {
   name: string;
@@ -50,4 +57,6 @@ export interface Cue {
   seconds: number;
   /** The pitch at a time from the note's start. A rest has none. */
   pitchHz?: (seconds: number) => number;
+  /** On a board that shapes its notes. */
+  envelope?: CueEnvelope;
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { findNotes } from '../../src/analysis/notes.js';
+import { findNotes } from '../../src/analysis/notes/find-notes.js';
 import { timeOf } from '../../src/pitch-track.js';
 import { asOnBoard, dice, drawBench, record } from '../support/bench.js';
 import { load, shared, sharedTest } from '../support/files.js';

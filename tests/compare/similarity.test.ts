@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { findNotes } from '../../src/analysis/notes.js';
+import { findNotes } from '../../src/analysis/notes/find-notes.js';
+import { mainSong } from '../../src/compare/main-song.js';
 import { compareNotes } from '../../src/compare/similarity.js';
 import { asOnBoard, drawBench, record } from '../support/bench.js';
-import { load, read, shared, sharedTest } from '../support/files.js';
+import { BIRDS, load, open, read, shared, sharedTest } from '../support/files.js';
 import { soundOf } from '../support/songs.js';
 
 const CARDINAL = findNotes(soundOf({ play: 'cardinal' }));
@@ -40,14 +41,61 @@ test('the score falls as the song strays further, and is the same both ways', ()
   expect(compareNotes(findNotes(soundOf(songs[2])), CARDINAL).similarity).toBeCloseTo(scores[2], 9);
 });
 
-sharedTest('healthy captures score 0.9 or more, and real cardinals at least 0.2 less', async () => {
+test('a series of up-sweeps ranks above one of down-sweeps, at any speed and height', () => {
+  for (const [low, high, samples] of [
+    [1500, 3200, 3000],
+    [1700, 4200, 9000],
+    [3000, 8000, 4000],
+  ]) {
+    const [up, down] = [`x/${samples}.0`, `1 - x/${samples}.0`].map(
+      (share) =>
+        against(
+          soundOf({ notes: { a: { hz: `${low} + ${high - low}*pow(${share}, 2)`, samples } }, play: '(a silence)*5' }),
+        ).similarity,
+    );
+    expect(up).toBeGreaterThan(down + 0.1);
+  }
+});
+
+test('the main song is the loud one, from its soft opening, however long the background goes on', () => {
+  const notes = {
+    chatter: { hz: '5000 + 300*sin(x*0.004)', gain: 0.15 },
+    soft: { hz: '1.53e-4*x*x + 2000', gain: 0.1 },
+  };
+  const song = mainSong(
+    findNotes(soundOf({ notes, play: '(chatter silence)*20 silence soft silence (chirp silence)*3 silence chatter' })),
+  );
+  expect(song.map((note) => Math.round(note.startSeconds / 0.13))).toEqual([41, 43, 45, 47]);
+});
+
+sharedTest(
+  'nine in ten healthy field captures score 0.85, none under 0.6, and each is shown from its first note',
+  async () => {
+    const scores = [];
+    for (const [name, truth] of Object.entries(JSON.parse(readFileSync(shared('field/truth.json'), 'utf8')))) {
+      if (truth.fault) continue;
+      const notes = findNotes((await open(shared(`field/${name}`))).channels[0]);
+      scores.push(compareNotes(CARDINAL, notes).similarity);
+      expect(Math.abs(mainSong(notes)[0].startSeconds - truth.offset_s), name).toBeLessThan(0.03);
+    }
+    scores.sort();
+    console.log(`${scores.length} field captures: lowest ${scores.slice(0, 3).map((score) => score.toFixed(2))}`);
+    expect([scores[0] > 0.6, scores[Math.floor(scores.length / 10)] >= 0.85]).toEqual([true, true]);
+  },
+  'ffmpeg',
+);
+
+sharedTest('healthy captures score 0.9 or more, and real cardinals under 0.6', async () => {
   const truth = JSON.parse(readFileSync(shared('captures/truth.json'), 'utf8'));
   for (const name of Object.keys(truth).filter((file) => truth[file].fault === null)) {
     expect(against(await load(shared(`captures/${name}`))).similarity, name).toBeGreaterThanOrEqual(0.9);
   }
-  for (const name of ['XC797998.wav', 'XC125284_clip0.wav', 'XC125284_clip3.wav', 'PsychoBird.ogg']) {
-    expect(against(await load(shared(`birds/cardinal_${name}`))).similarity, name).toBeLessThan(0.7);
-  }
+  const scores = {};
+  for (const name of BIRDS.filter((bird) => bird.includes('cardinal')))
+    scores[name.split('cardinal_')[1].split('.')[0]] = against(await load(shared(`birds/${name}`))).similarity;
+  console.log(scores);
+  expect(Math.max(...Object.values(scores))).toBeLessThan(0.6);
+  expect(Math.min(scores.XC941475, scores.XC125284_clip3)).toBeGreaterThan(Math.max(scores.XC952632, scores.XC931704));
 });
 
 sharedTest(

@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { findNotes } from '../../src/analysis/notes.js';
+import { findNotes } from '../../src/analysis/notes/find-notes.js';
 import { figureOf } from '../../src/figure/output/figure.js';
 import { envelopeFigure } from '../../src/figure/plots/envelope.js';
 import { spectrogramFigure } from '../../src/figure/plots/spectrogram.js';

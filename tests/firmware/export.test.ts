@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { findNotes } from '../../src/analysis/notes.js';
+import { findNotes } from '../../src/analysis/notes/find-notes.js';
 import { writeHeader } from '../../src/export/header.js';
 import { fitSong } from '../../src/fit/fit.js';
 import { programOf } from '../../src/synth/dds/board.js';

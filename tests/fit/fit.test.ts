@@ -1,17 +1,16 @@
 import FFT from 'fft.js';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { findNotes } from '../../src/analysis/notes.js';
-import { fitSong } from '../../src/fit/fit.js';
 import { foldRepeats } from '../../src/fit/rhythm.js';
+import * as library from '../../src/index.js';
 import { readHeld, signalOf } from '../../src/signal.js';
+import { programOf } from '../../src/synth/dds/board.js';
 import { dice } from '../support/bench.js';
-import { load, shared, sharedTest } from '../support/files.js';
+import { BIRDS, load, shared, sharedTest } from '../support/files.js';
 import { centsBetween, sine, synthesise } from '../support/signals.js';
 import { play, samplesOf, soundOf } from '../support/songs.js';
 
-const fit = (signal, settings = {}) =>
-  fitSong(findNotes(signal), signal.length / signal.rate, { origin: 'a test', ...settings }).text;
+const fit = (signal, options = {}) => library.fit(signal, options).text;
 const tones = (text) => [...play(text).cues()].filter((cue) => cue.pitchHz);
 
 test('the cardinal comes back as two notes six times, with its own constants', () => {
@@ -78,7 +77,7 @@ test('repeats are folded, inside each other too', () => {
   expect(foldRepeats([...'xaaabaaabyy']).join(' ')).toBe('x (a*3 b)*2 y*2');
 });
 
-/** Each 23 ms frame's strongest frequency and its power, by a plain zero-padded FFT. */
+/** Each 23 ms frame's strongest frequency above the rumble, and its power, by a plain zero-padded FFT. */
 function strongest(signal, seconds) {
   const fft = new FFT(4096);
   const [length, spectrum] = [Math.round(0.0232 * signal.rate), fft.createComplexArray()];
@@ -89,7 +88,7 @@ function strongest(signal, seconds) {
       padded[i] = value * Math.sin((Math.PI * i) / length) ** 2;
     fft.realTransform(spectrum, padded);
     let best = { hz: 1, power: 0 };
-    for (let bin = 1; bin < 2048; bin++) {
+    for (let bin = Math.round((800 * 4096) / signal.rate); bin < 2048; bin++) {
       const power = spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2;
       if (power > best.power) best = { hz: (bin * signal.rate) / 4096, power };
     }
@@ -97,24 +96,40 @@ function strongest(signal, seconds) {
   });
 }
 
-sharedTest('each real bird’s loud frames are matched within a semitone: 85%, and 90% for the clean one', async () => {
-  const names = [
-    'cardinal_XC797998.mp3',
-    'cardinal_XC125284_clip0.wav',
-    'cardinal_XC125284_clip3.wav',
-    'cardinal_PsychoBird.ogg',
-    'carolina-chickadee_XC870687.mp3',
-    'european-robin_InspectorJ.ogg',
-  ];
-  for (const name of names) {
-    const signal = await load(shared(`birds/${name}`));
-    const [bird, board] = [signal, soundOf(fit(signal))].map((each) => strongest(each, signal.length / signal.rate));
-    const loudest = Math.max(...bird.map(({ power }) => power));
-    const hits = bird.flatMap(({ hz, power }, i) =>
-      power >= loudest / 10 ? [centsBetween(hz, board[i].hz) <= 100] : [],
-    );
-    const share = hits.filter(Boolean).length / hits.length;
-    console.log(`${name}: ${(100 * share).toFixed(1)}% of ${hits.length} loud frames`);
-    expect(share, name).toBeGreaterThanOrEqual(name.includes('XC797998') ? 0.9 : 0.85);
-  }
+/** The largest step in a song's pitch from one tick to the next, within any note. */
+function largestStep(text) {
+  const steps = [...programOf(play(text)).voices.values()].flatMap(({ tone, ticks }) =>
+    tone ? Array.from({ length: ticks - 1 }, (_, x) => centsBetween(tone.pitch.at(x + 1), tone.pitch.at(x))) : [],
+  );
+  return steps.reduce((most, step) => Math.max(most, step));
+}
+
+test('a note’s pieces join, even across a leap', () => {
+  const text = fit(
+    soundOf({ notes: { a: { hz: 'x < 4000 ? 4000 + 0.2*x : x < 4900 ? 7000 : 6000', samples: 5800 } }, play: 'a' }),
+  );
+  expect([text.includes('pieces'), largestStep(text) < 30]).toEqual([true, true]);
 });
+
+sharedTest(
+  'real birds are matched within a semitone: 95% of the frames within 10 dB, and on average 90% within 20',
+  async () => {
+    const soft = [];
+    for (const name of BIRDS) {
+      const signal = await load(shared(`birds/${name}`));
+      const text = fit(signal);
+      const [bird, board] = [signal, soundOf(text)].map((each) => strongest(each, signal.length / signal.rate));
+      const loudest = Math.max(...bird.map(({ power }) => power));
+      const shares = [10, 100].map((ratio) => {
+        const hits = bird.flatMap(({ hz, power }, i) =>
+          power >= loudest / ratio ? [centsBetween(hz, board[i].hz) <= 100] : [],
+        );
+        return hits.filter(Boolean).length / hits.length;
+      });
+      console.log(`${name}: ${shares.map((share) => `${(100 * share).toFixed(1)}%`).join(', ')}`);
+      expect([shares[0] >= 0.95, shares[1] >= 0.85, largestStep(text) < 50], name).toEqual([true, true, true]);
+      soft.push(shares[1]);
+    }
+    expect(soft.reduce((total, share) => total + share) / soft.length).toBeGreaterThan(0.9);
+  },
+);

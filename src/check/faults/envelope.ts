@@ -1,9 +1,9 @@
 import { measureRamps } from '../../analysis/ramps.js';
+import type { Span } from '../../pitch-track.js';
 import { median } from '../../statistics.js';
 import { amplitudeToDb, signed } from '../../units.js';
 import type { LevelPoint } from '../measure/channel-response.js';
 import type { Evidence, PlayedNote } from '../measure/evidence.js';
-import type { Span } from '../verdict.js';
 import { type Diagnosis, type Fault, inSamples, perName } from './fault.js';
 
 type Ramp = 'attack' | 'decay';

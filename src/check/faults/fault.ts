@@ -1,7 +1,8 @@
+import type { Span } from '../../pitch-track.js';
 import { formatSeconds } from '../../units.js';
 import type { Evidence, PlayedNote } from '../measure/evidence.js';
 import { type ExpectedNote, endOf, type Reference } from '../reference.js';
-import type { FaultCode, Span } from '../verdict.js';
+import type { FaultCode } from '../verdict.js';
 
 export interface Diagnosis {
   message: string;

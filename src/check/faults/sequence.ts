@@ -1,7 +1,7 @@
+import type { Span } from '../../pitch-track.js';
 import { secondsOf } from '../../signal.js';
 import { formatSeconds } from '../../units.js';
 import type { Step } from '../locate/align.js';
-import type { Span } from '../verdict.js';
 import { clauses, type Diagnosis, type Fault, nameNote } from './fault.js';
 
 function describe(step: Step, neighbours: Step[]): (Span & { text: string })[] {

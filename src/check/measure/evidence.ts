@@ -1,6 +1,6 @@
 // A capture and a reference in; every note located, and measured at the board's clock, out.
 
-import { findNotes } from '../../analysis/notes.js';
+import { findNotes } from '../../analysis/notes/find-notes.js';
 import type { ToneBlock } from '../../analysis/tone.js';
 import { InputError } from '../../errors.js';
 import type { Signal } from '../../signal.js';

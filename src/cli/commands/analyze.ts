@@ -6,7 +6,7 @@ import type { Command, Outcome, PerInput } from '../command.js';
 import { labelOf } from '../files/inputs.js';
 import { sourceNamed } from '../files/sources.js';
 import type { Values } from '../flags/options.js';
-import { formatOption, OUTPUT_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
+import { formatOption, OUTPUT_OPTIONS, SEARCH_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
 
 const formats: Record<NotesFormat, string> = {
   text: '.txt',
@@ -16,7 +16,7 @@ const formats: Record<NotesFormat, string> = {
   raven: '.selections.txt',
   track: '.track.csv',
 };
-const options = { ...OUTPUT_OPTIONS, ...formatOption(formats), ...SOURCE_OPTIONS };
+const options = { ...OUTPUT_OPTIONS, ...formatOption(formats), ...SOURCE_OPTIONS, ...SEARCH_OPTIONS };
 
 export const perInput: PerInput<Values<typeof options>> = {
   takes: 'both',

@@ -12,7 +12,14 @@ import { writeOutput } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
 import { outputGuard, planTargets, refuseBareOutput, stemOf, targetAt } from '../files/targets.js';
 import { text, type Values } from '../flags/options.js';
-import { FIGURE_FORMATS, formatOption, HTML_FORMATS, OUTPUT_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
+import {
+  FIGURE_FORMATS,
+  formatOption,
+  HTML_FORMATS,
+  OUTPUT_OPTIONS,
+  SEARCH_OPTIONS,
+  SOURCE_OPTIONS,
+} from '../flags/shared-options.js';
 import { SPECTROGRAM_OPTIONS, styleOf } from '../flags/window-options.js';
 import { complain, print, printJson, reportBackup } from '../terminal.js';
 
@@ -22,6 +29,7 @@ const options = {
   html: text('FILE', 'Write one offline page with the table, the figure and players'),
   ...SOURCE_OPTIONS,
   ...SPECTROGRAM_OPTIONS,
+  ...SEARCH_OPTIONS,
 };
 type Given = Values<typeof options>;
 

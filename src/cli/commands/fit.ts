@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '../../errors.js';
-import { DEFAULT_FLOOR_DB, DEFAULT_TOLERANCE_CENTS, FITTED_MARK } from '../../fit/fit.js';
+import { DEFAULT_FLOOR_DB, DEFAULT_TOLERANCE_CENTS } from '../../fit/fit.js';
+import { MOST_SIMPLE_LINES } from '../../fit/simple.js';
+import { FITTED_MARK } from '../../fit/song-text.js';
 import { decodeText } from '../../formats/text.js';
 import { fitJob } from '../../jobs/fit.js';
 import { counted, roundTo } from '../../units.js';
@@ -10,11 +12,18 @@ import { expandInputs, statOf } from '../files/inputs.js';
 import { writeOutput } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
 import { outputGuard, targetAt } from '../files/targets.js';
-import { decibels, quantity, text, type Values } from '../flags/options.js';
-import { FIGURE_FORMATS, OUTPUT_OPTIONS, PAGE_OPTIONS, SOURCE_OPTIONS } from '../flags/shared-options.js';
+import { decibels, quantity, text, toggle, type Values } from '../flags/options.js';
+import {
+  FIGURE_FORMATS,
+  OUTPUT_OPTIONS,
+  PAGE_OPTIONS,
+  SEARCH_OPTIONS,
+  SOURCE_OPTIONS,
+} from '../flags/shared-options.js';
 
 const options = {
   ...OUTPUT_OPTIONS,
+  simple: toggle('Fit the best song with a few short formulas and a regular rhythm'),
   tolerance: quantity(
     'CENTS',
     { '': 1, cents: 1 },
@@ -24,6 +33,7 @@ const options = {
   floor: decibels(`Leave out notes this far under the loudest (default ${DEFAULT_FLOOR_DB})`),
   figure: text('FILE', 'Draw the recording beside the fitted song'),
   ...SOURCE_OPTIONS,
+  ...SEARCH_OPTIONS,
   ...PAGE_OPTIONS,
 };
 
@@ -47,10 +57,15 @@ export const perInput: PerInput<Values<typeof options>> = {
       const figure = targetAt(given.figure, FIGURE_FORMATS);
       await writeOutput(figure, figureContent((await draw(given)).scene, figure.format));
     }
-    const { notesHeard, definitions, worstErrorCents } = fitted;
+    const { notesHeard, definitions, worstErrorCents, startSeconds, endSeconds } = fitted;
+    const lines = fitted.text.split('\n').length - 1;
+    if (lines > MOST_SIMPLE_LINES)
+      warn(`the song has ${lines} lines. --simple fits one song with a few short formulas.`);
     return {
       content: [fitted.text],
       json: {
+        start_s: roundTo(startSeconds, 6),
+        end_s: roundTo(endSeconds, 6),
         note_count: notesHeard,
         definitions,
         worst_error_cents: roundTo(worstErrorCents, 1),
@@ -64,10 +79,15 @@ export const perInput: PerInput<Values<typeof options>> = {
 export const command: Command<typeof options> = {
   options,
   examples: [
+    ['bird.mp3 --simple --figure fit.png', 'The best song, as a few formulas and a repeat'],
     ['bird.mp3 --from 2.4 --to 4.8 -o song.yaml', 'One song of a recording'],
     ['bird.mp3 --tolerance 100 --figure fit.png', 'Simpler formulas, and a figure to judge them by'],
   ],
   async run(inputs, given): Promise<number> {
+    if (given.simple && (given.tolerance ?? given.floor))
+      throw new InputError(
+        '--simple gives each kind of note one curve, so --tolerance and --floor do not apply. Drop them.',
+      );
     if (given.figure) {
       const files = await expandInputs(inputs, perInput.takes);
       if (files.length > 1)

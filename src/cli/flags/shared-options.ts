@@ -51,6 +51,11 @@ export const SOURCE_OPTIONS = grouped('Input', {
   ...SONG_OPTIONS,
 });
 
+export const SEARCH_OPTIONS = grouped('Input', {
+  fmin: hertz(0, 1e12, 'Seek no note under this pitch'),
+  fmax: hertz(1, 1e12, 'Seek no note over this pitch'),
+});
+
 export const PAGE_OPTIONS = grouped('Figure', {
   title: text('TEXT', "The figure's title"),
   width: count(200, LIMITS.figurePixels, 'Width in pixels (default: 8 inches)', 'px'),

@@ -2,7 +2,8 @@ import type { Warn } from '../../errors.js';
 import { BLOCK_SAMPLES } from '../../signal.js';
 import { cardinalRepertoire } from '../../song/built-in.js';
 import type { Song } from '../../song/song.js';
-import type { Board, Cue, Performance, Steps } from '../board.js';
+import { clamp } from '../../statistics.js';
+import type { Board, Cue, CueEnvelope, Performance, Steps } from '../board.js';
 import { DDS_CSV_HEADER } from '../dds/pins.js';
 import { DEFAULT_RAMP_TICKS, NOTE_SECONDS, notePitch, type Pitch, surveyPitch } from '../dds/pitch.js';
 import { type Slot, schedule } from '../dds/schedule.js';
@@ -30,11 +31,14 @@ function* toneValues(tone: Tone | undefined, ticks: number, rate: number): Gener
     for (let i = 0, x = first; tone?.pitch && i < values.length; i++, x++) {
       phase = (phase + (tone.pitch.at(x) * 2 ** 32) / rate) % PHASE_MODULUS;
       if (phase < 0) phase += PHASE_MODULUS;
-      const envelope = Math.min(rise(x, tone.attack), rise(tone.ticks - 1 - x, tone.decay));
-      values[i] = TABLE[Math.trunc(phase / 2 ** 24)] * envelope * tone.gain;
+      values[i] = TABLE[Math.trunc(phase / 2 ** 24)] * gainAt(tone, x) * tone.gain;
     }
     yield values;
   }
+}
+
+function gainAt({ attack, decay, ticks }: Tone, x: number): number {
+  return Math.min(rise(x, attack), rise(ticks - 1 - x, decay));
 }
 
 function rise(x: number, rampTicks: number): number {
@@ -72,6 +76,11 @@ function perform(song: Song<'dds'>, rate: number, seed: number, warn: Warn): Per
       }
     }
   }
+  const envelopeOf = (tone: Tone): CueEnvelope => ({
+    attackSeconds: Math.min(tone.attack, tone.ticks) / rate,
+    decaySeconds: clamp(tone.decay, 0, Math.max(0, tone.ticks - tone.attack)) / rate,
+    at: (seconds) => gainAt(tone, Math.min(tone.ticks - 1, seconds * rate)) * (tone.gain / (largest || 1)),
+  });
   function* cues(): Generator<Cue> {
     let tick = 0;
     for (const { name, ticks } of slots) {
@@ -79,7 +88,8 @@ function perform(song: Song<'dds'>, rate: number, seed: number, warn: Warn): Per
       const pitchHz =
         pitch &&
         ((seconds: number) => Math.abs(pitch.at(Math.max(0, Math.min(ticks - 1, Math.floor(seconds * rate))))));
-      if (name) yield { name, startSeconds: tick / rate, seconds: ticks / rate, pitchHz };
+      if (name)
+        yield { name, startSeconds: tick / rate, seconds: ticks / rate, pitchHz, envelope: envelopeOf(toneOf(name)) };
       tick += ticks;
     }
   }

@@ -43,7 +43,7 @@ function perform(program: DdsProgram): DdsPerformance {
       cycles ? [{ note: name, cycles, budget: periodCycles }] : [],
     ),
     *cues(): Generator<Cue> {
-      for (const turn of turnsOf(program)) if (turn.voice) yield cueOf(turn);
+      for (const turn of turnsOf(program)) if (turn.voice) yield cueOf(program, turn);
     },
     csv: () => wordsCsv(program),
   };

@@ -1,6 +1,7 @@
 import { BLOCK_SAMPLES } from '../../signal.js';
+import { clamp } from '../../statistics.js';
 import { formatWord } from '../../units.js';
-import type { Cue, Steps } from '../board.js';
+import type { Cue, CueEnvelope, Steps } from '../board.js';
 import { channelOf, codeOf, type DacChannel, levelOf, MIDSCALE, NO_WORD } from '../mcp4822.js';
 import type { Words } from './chip.js';
 import type { DdsProgram, Voice } from './program.js';
@@ -31,13 +32,41 @@ function incrementHz(increment: number, tickSeconds: number): number {
   return Math.abs(increment | 0) / 2 ** 32 / tickSeconds;
 }
 
-export function cueOf({ voice, ticks, startSeconds, tickSeconds }: Turn): Cue {
+/** The level that the ISR holds when tick `x` begins. */
+export function levelAt({ chip }: DdsProgram, voice: Voice, x: number): number {
+  const rises = Math.min(x, voice.attack + chip.extraAttackTicks);
+  const falls = Math.max(0, x - Math.max(voice.ticks - voice.decay + 1, rises));
+  return voice.startLevel + rises * voice.up - falls * voice.down;
+}
+
+function envelopeOf(program: DdsProgram, voice: Voice, { ticks, tickSeconds }: Turn): CueEnvelope {
+  const { chip, setup } = program;
+  const crest = setup.table[setup.table.length / 4];
+  const attack = Math.min(voice.attack, ticks);
+  // A key press may cut the note off before its decay is over.
+  const decay = clamp(voice.decay - (voice.ticks - ticks), 0, ticks - attack);
+  return {
+    attackSeconds: attack * tickSeconds,
+    decaySeconds: decay * tickSeconds,
+    at: (seconds) =>
+      Math.abs(chip.code(levelAt(program, voice, Math.round(seconds / tickSeconds)), crest) / MIDSCALE - 1),
+  };
+}
+
+export function cueOf(program: DdsProgram, turn: Turn): Cue {
+  const { voice, ticks, startSeconds, tickSeconds } = turn;
   const tone = voice?.tone;
   const pitchHz = (seconds: number): number => {
     const x = Math.max(0, Math.min(ticks - 1, Math.floor(seconds / tickSeconds)));
     return incrementHz(tone?.increments(x, x + 1)[0] ?? 0, tickSeconds);
   };
-  return { name: voice?.name ?? 'idle', startSeconds, seconds: ticks * tickSeconds, pitchHz: tone && pitchHz };
+  return {
+    name: voice?.name ?? 'idle',
+    startSeconds,
+    seconds: ticks * tickSeconds,
+    pitchHz: tone && pitchHz,
+    envelope: tone && envelopeOf(program, voice, turn),
+  };
 }
 
 /** The words that a rest or idle time sends at each tick. */

@@ -1,5 +1,6 @@
 import type { Warn } from '../../errors.js';
 import { MIDSCALE } from '../mcp4822.js';
+import { levelAt } from './pins.js';
 import { noteWarner } from './pitch.js';
 import type { DdsProgram, Voice } from './program.js';
 
@@ -24,10 +25,8 @@ export function warnAboutVoice(program: DdsProgram, voice: Voice, warn: Warn): v
   }
   if (!voice.tone) return;
 
-  const rises = Math.min(ticks, attack + chip.extraAttackTicks);
-  const falls = Math.max(0, ticks - Math.max(ticks - decay + 1, rises));
-  const peak = voice.startLevel + rises * voice.up;
-  const last = peak - falls * voice.down;
+  const peak = levelAt(program, voice, Math.min(ticks, attack + chip.extraAttackTicks));
+  const last = levelAt(program, voice, ticks);
   const highest = chip.code(peak, setup.table[setup.table.length / 4]);
   const lowest = chip.code(peak, setup.table[(3 * setup.table.length) / 4]);
   if (lowest < 0 || highest >= 2 * MIDSCALE) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findNotes } from '../../../src/analysis/notes.js';
+import { findNotes } from '../../../src/analysis/notes/find-notes.js';
 import { compareNotes } from '../../../src/compare/similarity.js';
 import { pitchTrackCsv } from '../../../src/formats/note-tables.js';
 import { read } from '../../support/files.js';

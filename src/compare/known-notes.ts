@@ -1,32 +1,13 @@
 import { type Contour, lengthOf, shiftContour } from '../pitch-track.js';
-import { cheapest, largest, mean, sum } from '../statistics.js';
+import { cheapest } from '../statistics.js';
 import type { Cue } from '../synth/board.js';
 import { noteLikeness } from './similarity.js';
 
-/** Birds rest longer than this between songs, and less within one. */
-const REST_SECONDS = 1;
 /** A note this alike is the same note, through any recorder. */
 const SAME_NOTE = 0.85;
-const OPENING_NOTES = 8;
+const SAME_LENGTH = 0.15;
 const STEP_SECONDS = 0.001;
 const MOST_POINTS = 2000;
-
-/** The notes of the one song to show: of those in a recording, the one with the most sound in it. */
-export function mainBout<C extends Contour>(notes: C[]): C[] {
-  const bouts: C[][] = [];
-  notes.forEach((note, i) => {
-    if (i === 0 || note.startSeconds - notes[i - 1].endSeconds > REST_SECONDS) bouts.push([]);
-    bouts[bouts.length - 1].push(note);
-  });
-  return cheapest(bouts, (bout) => -sum(bout.map((note) => lengthOf(note) * mean(note.amplitude)))) ?? [];
-}
-
-/** When a song's opening note is answered in a bout: at its first note that is about as alike as any near its start. */
-export function answeringTime(opening: Contour, bout: Contour[]): number {
-  const likenesses = bout.slice(0, OPENING_NOTES).map((note) => noteLikeness(opening, note));
-  const best = largest(likenesses);
-  return bout[best > SAME_NOTE / 2 ? likenesses.findIndex((likeness) => likeness > 0.75 * best) : 0].startSeconds;
-}
 
 /** A model's own contours, from its cues and not from a measurement. They all have the same level. */
 export function cueContours(cues: Iterable<Cue>): (Contour & { name: string })[] {
@@ -46,5 +27,7 @@ export function cueContours(cues: Iterable<Cue>): (Contour & { name: string })[]
 /** The name of the known note that this one is, if it is one. */
 export function recogniseNote(note: Contour, known: (Contour & { name: string })[]): string | undefined {
   const best = cheapest(known, (other) => -noteLikeness(note, other));
-  return best && noteLikeness(note, best) > SAME_NOTE ? best.name : undefined;
+  const isSame =
+    best && noteLikeness(note, best) > SAME_NOTE && Math.abs(lengthOf(note) / lengthOf(best) - 1) < SAME_LENGTH;
+  return isSame ? best.name : undefined;
 }

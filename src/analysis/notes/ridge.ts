@@ -1,9 +1,12 @@
-import { type Signal, secondsOf } from '../signal.js';
-import { clamp, interpolate } from '../statistics.js';
-import { amplitudeToDb, cents } from '../units.js';
-import { hasHum } from './background.js';
-import { type Band, type Peak, type PeakFrame, peakFrames, surveyBand } from './peaks.js';
-import { followTone, phaseLaw } from './tone.js';
+// A signal in; the path of its leading tone out, through each unbroken stretch of sound.
+// It is ridge tracking on a spectrogram's peaks, by Viterbi's algorithm.
+
+import { type Signal, secondsOf } from '../../signal.js';
+import { clamp, interpolate, largest, sum } from '../../statistics.js';
+import { amplitudeToDb, cents } from '../../units.js';
+import { followTone, phaseLaw } from '../tone.js';
+import { type Peak, type PeakFrame, peakFrames } from './peaks.js';
+import { type Band, type BandSurvey, type Surroundings, surveyBand } from './survey.js';
 
 export const FRAME_SECONDS = 0.001;
 
@@ -17,8 +20,23 @@ export interface Ridge {
   level: number[];
 }
 
-/** Birds sweep too fast for a longer window, and a buzzer's raven is too low for this one. */
-const WHISTLES: Band = { lowHz: 450, highHz: 16000, windowSeconds: 0.008, hopSeconds: FRAME_SECONDS, thresholdDb: 13 };
+/** The pitches to search between, and the recording around the signal where there is one. */
+export interface Search {
+  fmin?: number;
+  fmax?: number;
+  surroundings?: Surroundings;
+}
+
+export interface Surveys {
+  whistles?: BandSurvey;
+  drones?: BandSurvey;
+}
+
+/**
+ * Birds sweep too fast for a longer window, and a buzzer's raven is too low for this one. Noise passes the threshold
+ * about once a second, and tracing weeds those out.
+ */
+const WHISTLES: Band = { lowHz: 450, highHz: 16000, windowSeconds: 0.008, hopSeconds: FRAME_SECONDS, thresholdDb: 10 };
 /** Wind and handling noise come in gusts, so a low tone has to stand out further. */
 const DRONES: Band = { lowHz: 45, highHz: 500, windowSeconds: 0.064, hopSeconds: 0.016, thresholdDb: 18 };
 
@@ -36,9 +54,27 @@ export function windowSecondsAt(pitchHz: number): number {
   return (pitchHz < DRONES.highHz ? DRONES : WHISTLES).windowSeconds;
 }
 
+export function surveyBands(signal: Signal, { fmin = 0, fmax = Infinity, surroundings }: Search): Surveys {
+  const around = surroundings ?? { signal, startSeconds: 0 };
+  const within = (band: Band): Band => ({
+    ...band,
+    lowHz: Math.max(band.lowHz, fmin),
+    highHz: Math.min(band.highHz, fmax),
+  });
+  const isEmpty = (band: Band): boolean => band.lowHz >= Math.min(band.highHz, signal.rate / 2);
+  if (secondsOf(signal) < WHISTLES.windowSeconds || isEmpty({ ...DRONES, highHz: Infinity })) return {};
+  const [low, high] = [within(DRONES), within(WHISTLES)];
+  const drones =
+    secondsOf(signal) >= 2 * DRONES.windowSeconds ? surveyBand(around, isEmpty(low) ? DRONES : low) : undefined;
+  return {
+    drones: isEmpty(low) ? undefined : drones,
+    whistles: isEmpty(high) ? undefined : surveyBand(around, high, drones?.hasHum ?? true),
+  };
+}
+
 /** Follows the leading tone through the signal. */
-export function* findRidges(signal: Signal): Generator<Ridge> {
-  if (secondsOf(signal) < WHISTLES.windowSeconds || signal.rate < 2 * DRONES.lowHz) return;
+export function* findRidges(signal: Signal, surveys: Surveys): Generator<Ridge> {
+  if (!surveys.whistles && !surveys.drones) return;
   let ridge: Ridge = { first: 0, pitchHz: [], amplitude: [], level: [] };
   let undecided: PeakFrame[] = [];
   const decide = (): void => {
@@ -50,7 +86,7 @@ export function* findRidges(signal: Signal): Generator<Ridge> {
     undecided = [];
   };
   let index = 0;
-  for (const frame of bothBands(signal)) {
+  for (const frame of bothBands(signal, surveys)) {
     index++;
     if (frame.peaks.length > 0) {
       if (undecided.push(frame) === UNDECIDED_FRAMES) decide();
@@ -83,17 +119,15 @@ function sharpened(signal: Signal, ridge: Ridge): Ridge {
 }
 
 /** Each millisecond's peaks, from whichever band leads there. */
-function* bothBands(signal: Signal): Generator<PeakFrame> {
-  const drones = secondsOf(signal) >= 2 * DRONES.windowSeconds ? surveyBand(signal, DRONES) : undefined;
-  const hum = !drones || hasHum(drones.background, drones.hzPerBin);
-  const lowFrames = drones && peakFrames(signal, drones, hum);
-  const nextLow = (): PeakFrame => lowFrames?.next().value ?? { peaks: [], level: 0 };
+function* bothBands(signal: Signal, { whistles, drones }: Surveys): Generator<PeakFrame> {
+  const [highFrames, lowFrames] = [whistles, drones].map((survey) => survey && peakFrames(signal, survey));
+  const nextOf = (frames?: Generator<PeakFrame>): PeakFrame => frames?.next().value ?? { peaks: [], level: 0 };
   const framesPerLow = DRONES.hopSeconds / FRAME_SECONDS;
-  let [before, after] = [{ peaks: [], level: 0 }, nextLow()] as PeakFrame[];
-  let index = 0;
-  for (const high of peakFrames(signal, surveyBand(signal, WHISTLES), hum)) {
-    const share = (index++ % framesPerLow) / framesPerLow;
-    if (share === 0) [before, after] = [after, nextLow()];
+  let [before, after] = [nextOf(), nextOf(lowFrames)];
+  for (let index = 0; index < secondsOf(signal) / FRAME_SECONDS + 1; index++) {
+    const high = nextOf(highFrames);
+    const share = (index % framesPerLow) / framesPerLow;
+    if (share === 0) [before, after] = [after, nextOf(lowFrames)];
     const low = between(before, after, share);
     yield low && low.peaks[0].amplitude > (high.peaks[0]?.amplitude ?? 0) ? low : high;
   }
@@ -140,4 +174,34 @@ function smoothestPath(frames: PeakFrame[]): Peak[] {
   for (let i = frames.length - 1, k = totals.indexOf(Math.max(...totals)); i >= 0; k = cameFrom[i--][k])
     path[i] = frames[i].peaks[k];
   return path;
+}
+
+export function endFrameOf(ridge: Ridge): number {
+  return ridge.first + ridge.level.length;
+}
+
+export function loudestPitch({
+  pitchHz,
+  amplitude,
+}: {
+  pitchHz: ArrayLike<number>;
+  amplitude: number[] | Float32Array;
+}): number {
+  return pitchHz[amplitude.indexOf(largest(amplitude))];
+}
+
+export function sliceRidge<R extends Ridge>(ridge: R, from: number, to: number): R {
+  const [pitchHz, amplitude, level] = [ridge.pitchHz, ridge.amplitude, ridge.level].map((values) =>
+    values.slice(from, to),
+  );
+  return { ...ridge, first: ridge.first + from, pitchHz, amplitude, level };
+}
+
+export function powerOf(values: number[]): number {
+  return sum(values.map((value) => value * value));
+}
+
+/** The leading tone's share of the power. */
+export function purityOf({ amplitude, level }: Ridge): number {
+  return powerOf(amplitude) / powerOf(level);
 }

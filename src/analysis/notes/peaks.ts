@@ -1,19 +1,11 @@
-import type { Signal } from '../signal.js';
-import { sum } from '../statistics.js';
-import { dbToPower } from '../units.js';
-import { type Background, measureBackground } from './background.js';
-import { type Framing, framePowers, interpolatePeak, nextPowerOfTwo } from './frames.js';
-import { makeWindow } from './windows.js';
+// A signal and its background in; each frame's strongest spectral peaks out.
 
-/** A range of pitch, with a window long enough to resolve its lowest. */
-export interface Band {
-  lowHz: number;
-  highHz: number;
-  windowSeconds: number;
-  hopSeconds: number;
-  /** How far above the noise's mean a peak must stand. Noise alone passes 13 dB in one bin of 500 million. */
-  thresholdDb: number;
-}
+import { memoized } from '../../memo.js';
+import type { Signal } from '../../signal.js';
+import { sum } from '../../statistics.js';
+import { dbToPower } from '../../units.js';
+import { framePowers, interpolatePeak } from '../frames.js';
+import type { BandSurvey } from './survey.js';
 
 export interface Peak {
   hz: number;
@@ -27,44 +19,17 @@ export interface PeakFrame {
   level: number;
 }
 
-export interface BandSurvey {
-  band: Band;
-  framing: Framing;
-  hzPerBin: number;
-  background: Background;
-}
-
 const PEAKS_KEPT = 4;
 /** Hann's side lobes are 31 dB down, and a peak that faint never leads. */
 const FAINTEST_PEAK = dbToPower(-25);
-/** Below a 24-bit converter's last bit. */
-const FAINTEST_AMPLITUDE = 1e-7;
-/** Hum's harmonics fade out by here. */
-const HUM_REACH_HZ = 900;
-
-export function surveyBand(signal: Signal, band: Band): BandSurvey {
-  const window = makeWindow('hann', Math.max(8, Math.round(band.windowSeconds * signal.rate)));
-  const fftSize = nextPowerOfTwo(1.25 * window.length);
-  const hzPerBin = signal.rate / fftSize;
-  // The noise at a bin is judged from up to twice its frequency.
-  const bins = Math.min(fftSize / 2, Math.ceil(Math.max(band.highHz, Math.min(2 * band.highHz, 4000)) / hzPerBin)) + 1;
-  const framing = { window, fftSize, bins, detrend: 'weighted' } as const;
-  return { band, framing, hzPerBin, background: measureBackground(signal, framing) };
-}
 
 /** The spectral peaks of frames centred at 0, 1, 2… hops. */
-export function* peakFrames(
-  signal: Signal,
-  { band, framing, hzPerBin, background }: BandSurvey,
-  hum: boolean,
-): Generator<PeakFrame> {
+export function* peakFrames(signal: Signal, survey: BandSurvey): Generator<PeakFrame> {
+  const { band, framing, hzPerBin, amplitudeScale } = survey;
   const { window, fftSize, bins } = framing;
-  const amplitudeScale = 2 / sum(window);
   const levelScale = 4 / (fftSize * sum(window.map((value) => value * value)));
-  const thresholds = background.noise.map((noise, bin) => {
-    const floor = hum && bin * hzPerBin < HUM_REACH_HZ ? Math.max(noise, background.steady[bin]) : noise;
-    return Math.max(floor * dbToPower(band.thresholdDb), (FAINTEST_AMPLITUDE / amplitudeScale) ** 2);
-  });
+  const thresholdsOf = memoized((floor: Float64Array) => floor.map((power) => power * dbToPower(band.thresholdDb)));
+  let frame = 0;
   const firstBin = Math.max(1, Math.round(band.lowHz / hzPerBin));
   const endBin = Math.min(bins - 1, Math.round(band.highHz / hzPerBin) + 1);
   // The level takes in the skirts of a tone at the band's very edge.
@@ -76,6 +41,7 @@ export function* peakFrames(
     hop,
     count: Math.ceil(signal.length / hop) + 1,
   })) {
+    const thresholds = thresholdsOf(survey.floorAt(frame++ * band.hopSeconds));
     let total = 0;
     let strongest = 0;
     for (let bin = firstLevelBin; bin < bins; bin++) {

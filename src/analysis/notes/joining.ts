@@ -1,0 +1,121 @@
+// Segments in time order in; notes' worth of them out. A room's echoes cancel a tone for moments, a codec turns a
+// sweep into stairs, and noise hides a soft passage: pieces that carry one contour on across those are joined.
+
+import { fitPolynomial, largest, median, rms } from '../../statistics.js';
+import { cents, dbToAmplitude } from '../../units.js';
+import { endFrameOf } from './ridge.js';
+import { isFaint, NEAR_FRAMES, PARTING_DIP, type Segment, STEP_CENTS } from './segments.js';
+
+/** A contour's trend is taken over this long: two of a speech codec's frames. */
+const TREND_FRAMES = 40;
+const NEAR_TREND = TREND_FRAMES / 2;
+/** A trend of this much is a sweep, and not an echo's wobble. */
+const SWEEP_CENTS = 200;
+/** A stair lasts one frame of a codec, and no note of a tune is that short. */
+const STAIR_FRAMES = 26;
+/** The longest silence that a cancelling echo makes, and that anything else does. */
+const [NULL_FRAMES, ABUTTING_FRAMES] = [12, 3];
+/** A tone that is barely over the noise can be lost in it for this long. */
+const FADED_FRAMES = 80;
+/** The level is averaged over this long to each side, which fills a null but not the dip of two ramps. */
+export const SMOOTHING_FRAMES = 8;
+const FILLED_DIP = dbToAmplitude(-10);
+/** A segment's height is sought this near to the join. */
+const SHOULDER_FRAMES = 60;
+
+/** The pitch that a line through a segment's loud frames from `from` to `to` gives at frame `at`, and its slope. */
+function trendOf(
+  { first, pitchHz, amplitude }: Segment,
+  from: number,
+  to: number,
+  at: number,
+): { hz: number; slope: number } {
+  const start = Math.max(0, from);
+  const logs = pitchHz.slice(start, to).map(Math.log);
+  const weights = amplitude.slice(start, to).map((value) => value * value);
+  const frames = logs.map((_, i) => first + start + i - at);
+  const [log, slope] = fitPolynomial(frames, logs, logs.length > 2 * NEAR_FRAMES ? 1 : 0, weights);
+  return { hz: Math.exp(log), slope: cents(Math.exp(slope ?? 0), 1) };
+}
+
+/** A low note's dips show only in its level, which is measured a cycle at a time. */
+function heightsOf({ amplitude, level }: Segment, from: number, to: number): number[] {
+  return amplitude.slice(from, to).map((value, i) => Math.min(value, level[from + i]));
+}
+
+/** Whether a line through one segment's end meets a line through the next one's start. */
+function goesOn(a: Segment, b: Segment): boolean {
+  const middle = (endFrameOf(a) + b.first) / 2;
+  const [before, after] = [
+    trendOf(a, a.level.length - TREND_FRAMES, a.level.length, middle),
+    trendOf(b, 0, TREND_FRAMES, middle),
+  ];
+  return Math.abs(cents(after.hz, before.hz)) < STEP_CENTS / 2;
+}
+
+/** Whether the next segment lies further along a sweep that the first is making, and does not turn back. */
+function carriesSweepOn(a: Segment, b: Segment): boolean {
+  const { length } = a.level;
+  const sweep = trendOf(a, length - TREND_FRAMES, length, b.first).slope * Math.min(length, TREND_FRAMES);
+  const onward = cents(median(b.pitchHz.slice(0, NEAR_TREND)), median(a.pitchHz.slice(-NEAR_TREND))) / sweep;
+  const next = (trendOf(b, 0, NEAR_TREND, b.first).slope * TREND_FRAMES) / sweep;
+  return Math.abs(sweep) > SWEEP_CENTS && onward > 0.1 && onward < 2 && (b.level.length <= STAIR_FRAMES || next > -0.5);
+}
+
+/** Where a glide dwells, an echo can cancel it for long. A note that is played again starts its contour again. */
+function isMidGlide(a: Segment, b: Segment, hz: number): boolean {
+  const travelled = cents(median(a.pitchHz.slice(-TREND_FRAMES)), median(a.pitchHz.slice(0, NEAR_TREND)));
+  const onward = cents(median(b.pitchHz.slice(NEAR_TREND, TREND_FRAMES)), hz);
+  return Math.abs(travelled) > STEP_CENTS / 2 && Math.abs(onward) < STEP_CENTS;
+}
+
+function belongTogether(a: Segment, b: Segment): boolean {
+  const [gap, length, isEchoing] = [b.first - endFrameOf(a), a.level.length, a.isEchoing || b.isEchoing];
+  const fades = (isFaint(a) || isFaint(b)) && Math.min(length, b.level.length) > NULL_FRAMES;
+  if (gap <= FADED_FRAMES && fades && goesOn(a, b)) return true;
+  if (gap > (isEchoing ? NULL_FRAMES : ABUTTING_FRAMES)) return false;
+
+  const [tail, head] = [heightsOf(a, Math.max(0, length - SHOULDER_FRAMES), length), heightsOf(b, 0, SHOULDER_FRAMES)];
+  const shoulder = Math.min(largest(tail), largest(head));
+  const valley = [...tail.slice(-SMOOTHING_FRAMES), ...Array(gap).fill(0), ...head.slice(0, SMOOTHING_FRAMES)];
+  const isFilled = rms(valley) > FILLED_DIP * shoulder;
+  const isUnbroken = Math.min(tail[tail.length - 1], head[0]) > PARTING_DIP * shoulder;
+  if ((isUnbroken || (isFilled && (isEchoing || b.level.length <= STAIR_FRAMES))) && carriesSweepOn(a, b)) return true;
+
+  const { hz } = trendOf(a, length - NEAR_TREND, length, b.first);
+  const step = Math.abs(cents(trendOf(b, 0, NEAR_TREND, b.first).hz, hz));
+  const leap = Math.abs(cents(b.pitchHz[0], a.pitchHz[length - 1]));
+  if (!isEchoing) return isUnbroken && step < STEP_CENTS / 2 && leap < STEP_CENTS;
+  const isOnset = largest(a.amplitude) < FILLED_DIP * largest(head);
+  return !isOnset && (isFilled ? step < 1.5 * STEP_CENTS : step < STEP_CENTS / 2 && isMidGlide(a, b, hz));
+}
+
+function append(a: Segment, b: Segment): void {
+  const gap = b.first - endFrameOf(a);
+  for (const field of ['pitchHz', 'amplitude', 'level'] as const) {
+    const last = a[field][a[field].length - 1];
+    for (let i = 1; i <= gap; i++) a[field].push(last + ((b[field][0] - last) * i) / (gap + 1));
+    for (const value of b[field]) a[field].push(value);
+  }
+  a.isEchoing ||= b.isEchoing;
+}
+
+/** It extends the segments that it is given. A scrap too short to be a note does not stand between two that join. */
+export function joinSegments(segments: Segment[]): Segment[] {
+  const joined: Segment[] = [];
+  for (const segment of segments) {
+    let oldest = joined.length - 1;
+    while (
+      oldest > 0 &&
+      joined[oldest].level.length <= NULL_FRAMES &&
+      segment.first - joined[oldest].first <= FADED_FRAMES
+    )
+      oldest--;
+    const partner = joined.slice(Math.max(0, oldest)).find((earlier) => belongTogether(earlier, segment));
+    if (partner) {
+      joined.length = joined.lastIndexOf(partner) + 1;
+      append(partner, segment);
+    } else joined.push(segment);
+  }
+  return joined;
+}

@@ -1,0 +1,141 @@
+// A ridge in; its pieces out, cut at every dip in level and break in pitch that may lie between two notes.
+// In a room some of those are only an echo's doing, and joining.ts mends them.
+
+import { clamp, largest, smallest } from '../../statistics.js';
+import { cents, dbToAmplitude } from '../../units.js';
+import { type Ridge, sliceRidge } from './ridge.js';
+
+/** A piece of a ridge. */
+export interface Segment extends Ridge {
+  /** Whether its ridge dies away as a room's sound does. */
+  isEchoing: boolean;
+  /** The background's amplitude at its pitch. */
+  noise: number;
+}
+
+/** A dip this deep parts two notes even at one pitch. */
+export const PARTING_DIP = dbToAmplitude(-14);
+/** A shallower dip parts them if the pitch steps across it. */
+const STEPPED_DIP = dbToAmplitude(-6);
+export const STEP_CENTS = 130;
+/** From one frame to the next, no voice glides this far. */
+const LEAP_CENTS = 250;
+/** At a level this steady the pitch is read so well that a step of less than a semitone is sure. */
+const [STEADY_LEVEL, STEADY_STEP_CENTS] = [dbToAmplitude(-3), 80];
+/** Steps that come faster than this are one sweep, as a buzzer plays it. */
+const SHORTEST_STEP_FRAMES = 50;
+/** Half the short window: the frames that one event can disturb. */
+export const NEAR_FRAMES = 4;
+/** An echo is at least this much fainter than its note. */
+const ECHO_LEVEL = dbToAmplitude(-9);
+/** A note's own decay never swells again by this much. */
+const SWELL = dbToAmplitude(1);
+/** Under this share of its peak, a room's tail still lasts this long and flutters. */
+const [TAIL_LEVEL, TAIL_FRAMES, TAIL_FLUTTER] = [dbToAmplitude(-14), 25, dbToAmplitude(3)];
+
+/** Nearer to the noise than this, any tone flutters. */
+const CLEAR_OF_NOISE = dbToAmplitude(17);
+
+export function isFaint({ amplitude, noise }: Segment): boolean {
+  return largest(amplitude) <= CLEAR_OF_NOISE * noise;
+}
+
+export function splitRidge(ridge: Ridge, noiseOf: (ridge: Ridge) => number): Segment[] {
+  const noise = noiseOf(ridge);
+  const whole = { ...ridge, noise, isEchoing: hasTail(ridge, noise) };
+  return cut(whole, [...leaps(ridge), ...dips(ridge)])
+    .flatMap((part) => cut(part, steadySteps(part)))
+    .flatMap((part) => cut(part, part.isEchoing ? echoStart(part) : []))
+    .map((part) => ({ ...part, noise: noiseOf(part) }));
+}
+
+export function cut(segment: Segment, places: number[]): Segment[] {
+  if (places.length === 0) return [segment];
+  const cuts = [...new Set([0, ...places, segment.level.length])].sort((a, b) => a - b);
+  return cuts.slice(1).map((end, i) => sliceRidge(segment, cuts[i], end));
+}
+
+function hasTail({ level }: Ridge, noise: number): boolean {
+  const floor = TAIL_LEVEL * largest(level);
+  const tail = level.slice(
+    level.findLastIndex((value) => value > floor),
+    level.findLastIndex((value) => value > CLEAR_OF_NOISE * noise),
+  );
+  let lowest = Infinity;
+  const swells = tail.filter((value) => {
+    lowest = Math.min(lowest, value);
+    return value > TAIL_FLUTTER * lowest;
+  });
+  return tail.length >= TAIL_FRAMES && swells.length > 0;
+}
+
+function echoStart({ level }: Ridge): number[] {
+  const peak = largest(level);
+  let lowest = level.findLastIndex((value) => value > ECHO_LEVEL * peak);
+  for (let i = lowest; i < level.length; i++) {
+    if (level[i] < level[lowest]) lowest = i;
+    // Once the level is this low, the ramp's line finds the end without help.
+    else if (level[i] > SWELL * level[lowest]) return level[lowest] > 0.02 * peak ? [lowest] : [];
+  }
+  return [];
+}
+
+function isSteadyAt({ level }: Ridge, frame: number): boolean {
+  const around = level.slice(Math.max(0, frame - 4 * NEAR_FRAMES), frame + 4 * NEAR_FRAMES);
+  return smallest(around) > STEADY_LEVEL * largest(around);
+}
+
+function leaps(ridge: Ridge): number[] {
+  const { pitchHz } = ridge;
+  const found: number[] = [];
+  for (let i = 1; i < pitchHz.length; i++)
+    if (Math.abs(cents(pitchHz[i], pitchHz[i - 1])) >= LEAP_CENTS && !isSteadyAt(ridge, i)) found.push(i);
+  return found;
+}
+
+/** The move across a frame that the glides on either side do not account for. */
+function stepAt({ pitchHz }: Ridge, frame: number): number {
+  const pitchAt = (i: number): number => pitchHz[clamp(frame + i * NEAR_FRAMES, 0, pitchHz.length - 1)];
+  const [before, across, after] = [-3, -1, 1].map((from) => cents(pitchAt(from + 2), pitchAt(from)));
+  return Math.max(0, across - Math.max(before, after), Math.min(before, after) - across);
+}
+
+/** Where notes with no ramps meet. */
+function steadySteps(ridge: Ridge): number[] {
+  const { pitchHz } = ridge;
+  const jump = (i: number): number => Math.abs(pitchHz[i] / pitchHz[i - 1] - 1);
+  const steps = [0];
+  for (let i = 2 * NEAR_FRAMES; i < pitchHz.length - 2 * NEAR_FRAMES; i++) {
+    const isSteepest = jump(i) > 0.005 && jump(i) > jump(i - 1) && jump(i) >= jump(i + 1);
+    if (isSteepest && i - steps[steps.length - 1] > NEAR_FRAMES && stepAt(ridge, i) > STEADY_STEP_CENTS) steps.push(i);
+  }
+  steps.push(pitchHz.length);
+  return steps.filter((i, k) => Math.min(i - steps[k - 1], steps[k + 1] - i) >= SHORTEST_STEP_FRAMES);
+}
+
+function dips(ridge: Ridge): number[] {
+  const { level } = ridge;
+  const { valleys, tops } = turningPoints(level);
+  return valleys.filter(
+    (valley, k) => level[valley] < PARTING_DIP * Math.min(tops[k], tops[k + 1]) || stepAt(ridge, valley) > STEP_CENTS,
+  );
+}
+
+/** The valleys that the level falls into and climbs out of by `STEPPED_DIP`, and the tops on either side of each. */
+function turningPoints(level: number[]): { valleys: number[]; tops: number[] } {
+  const [valleys, tops] = [[] as number[], [0]];
+  let lowest = -1;
+  level.forEach((value, i) => {
+    const last = tops.length - 1;
+    if (lowest < 0) {
+      tops[last] = Math.max(tops[last], value);
+      if (value < STEPPED_DIP * tops[last]) lowest = i;
+    } else if (value < level[lowest]) lowest = i;
+    else if (level[lowest] < STEPPED_DIP * value) {
+      valleys.push(lowest);
+      tops.push(value);
+      lowest = -1;
+    }
+  });
+  return { valleys, tops };
+}
