@@ -1,6 +1,7 @@
 // The library. Each function checks its arguments, calls its job, and hands back what is promised of the result.
 
 import { measureLevels } from './analysis/levels.js';
+import { LAB } from './check/lab.js';
 import type { CheckResult } from './check/verdict.js';
 import type { Comparison } from './compare/similarity.js';
 import { InputError } from './errors.js';
@@ -8,7 +9,7 @@ import { readRecording } from './formats/read.js';
 import { bytesOf } from './formats/recording.js';
 import { wavFile } from './formats/wav/write.js';
 import { analyzeJob } from './jobs/analyze.js';
-import { checkJob, referenceOf } from './jobs/check.js';
+import { checkJob, labRules, referenceOf } from './jobs/check.js';
 import { compareJob } from './jobs/compare.js';
 import { exportJob } from './jobs/export.js';
 import { fitJob } from './jobs/fit.js';
@@ -114,13 +115,21 @@ export function compare(reference: Signal | string, other: Signal | string, opti
   return comparison;
 }
 
-/** Judges a capture's sound against a DDS song, or against a capture that is known to be good. */
-export function check(capture: Signal, against: string | Signal, options: CheckOptions = {}): CheckResult {
+/** Judges a capture's sound against the lab's rules, a DDS song, or a capture that is known to be good. */
+export function check(capture: Signal, against: string | Signal = LAB, options: CheckOptions = {}): CheckResult {
   const { warn, ...settings } = checkedOptions(options, CHECK_NAMES);
   const source = signalSource('the capture', incomingSignal('the capture', capture));
-  const reference = referenceOf(incomingSource('the reference', against, settings, warn), {}, warn);
-  const { verdict, offsetSeconds, clockPpm, findings } = checkJob(source, reference, settings, warn).result;
-  return { verdict, offsetSeconds, clockPpm, findings };
+  const reference =
+    against === LAB
+      ? labRules()
+      : referenceOf(incomingSource('the reference', against, settings, warn), settings, warn);
+  const { verdict, offsetSeconds, clockPpm, findings, recording, unchecked, heard } = checkJob(
+    source,
+    reference,
+    settings,
+    warn,
+  ).result;
+  return { verdict, offsetSeconds, clockPpm, findings, recording, unchecked, heard };
 }
 
 export interface ToneQuality {

@@ -114,3 +114,23 @@ export function streamedSignal(rate: number, length: number, open: () => Iterato
   };
   return { rate, length, unit: 'full-scale', read };
 }
+
+const KEPT_BLOCKS = 8;
+
+/** The same signal, for many short reads near each other. What it gives must not be written to. */
+export function buffered(signal: Signal): Signal {
+  const blocks = new Map<number, Float32Array>();
+  const read = (start: number, end: number): Float32Array => {
+    if (end - start > BLOCK_SAMPLES) return signal.read(start, end);
+    // Each block overlaps the next, so that no read spans two.
+    const first = start - (start % BLOCK_SAMPLES);
+    let block = blocks.get(first);
+    if (!block) {
+      if (blocks.size === KEPT_BLOCKS) blocks.delete(blocks.keys().next().value as number);
+      block = signal.read(first, Math.min(signal.length, first + 2 * BLOCK_SAMPLES));
+      blocks.set(first, block);
+    }
+    return block.subarray(start - first, end - first);
+  };
+  return { ...signal, read };
+}

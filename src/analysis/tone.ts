@@ -62,7 +62,7 @@ export function phaseLaw(pitchHz: (seconds: number) => number, seconds: number, 
   return { stepSeconds, cycles, edges };
 }
 
-function cyclesAt({ cycles, stepSeconds }: PhaseLaw, seconds: number): number {
+export function cyclesAt({ cycles, stepSeconds }: PhaseLaw, seconds: number): number {
   const step = Math.max(0, Math.min(cycles.length - 2, Math.floor(seconds / stepSeconds)));
   return cycles[step] + (seconds / stepSeconds - step) * (cycles[step + 1] - cycles[step]);
 }

@@ -1,10 +1,10 @@
 import { measureLevels } from '../analysis/levels.js';
-import { mixSignals, type Signal } from '../signal.js';
+import { mixSignals, type Signal, secondsOf } from '../signal.js';
 import { cheapest } from '../statistics.js';
 import type { SpiLog } from '../synth/mcp4822.js';
 import type { Reference } from './reference.js';
-import { checkSound, withDefaults } from './sound.js';
-import type { CheckResult, Tolerances } from './verdict.js';
+import { checkSound, type SoundResult, withDefaults } from './sound.js';
+import type { CheckResult, FaultCode, Tolerances } from './verdict.js';
 import { checkWords } from './words.js';
 
 export interface Capture {
@@ -14,25 +14,66 @@ export interface Capture {
   spi?: SpiLog;
   /** Whether a second channel is a probe on the DAC's envelope output. */
   hasEnvelopeProbe?: boolean;
+  /** Whether the file says that it was compressed. */
+  isLossy?: boolean;
 }
 
-/** A verdict, the signal that it is about, and how many notes were heard before or after the song. */
-type Judgement = CheckResult & { signal: Signal; uncheckedNotes?: number };
+/** A verdict, and the signal that it is about. */
+type Judgement = SoundResult & { signal: Signal };
 
 const MOST_CHANNELS_TRIED = 8;
 
-/** Judges a capture of any kind. */
+/** What another board, or a parabola, could be taken for. */
+const SOUNDS_LIKE_A_SETTING: FaultCode[] = ['pitch', 'envelope', 'duration', 'clock-rate', 'isr-overrun', 'mismatch'];
+const ANY_CLOCK_PPM = 300_000;
+/** Each alternative is a whole check, so a long song's are not tried. */
+const LONGEST_RETRY_SECONDS = 30;
+
+/** Judges a capture of any kind. Before the ISR is blamed, the reference's alternatives are tried. */
 export function checkCapture(capture: Capture, reference: Reference, given: Partial<Tolerances>): Judgement {
-  const tolerances = withDefaults(given, reference);
+  const result = checkAgainst(capture, reference, given);
+  const [cause] = result.findings;
+  if (!cause || secondsOf(reference.signal) > LONGEST_RETRY_SECONDS) return result;
+  const isWorthTrying = reference.isRules
+    ? !isUnrelated(result) || result.heard
+    : capture.spi || (SOUNDS_LIKE_A_SETTING.includes(cause.code) && result.unchecked.length === 0);
+  for (const { reference: other, setting, soundsAlike } of (isWorthTrying && reference.alternatives?.()) || []) {
+    if (soundsAlike && !capture.spi) continue;
+    const retried = checkAgainst(capture, other, given, false);
+    if (retried.verdict === 'fail') continue;
+    if (!setting) return retried;
+    const message = `the capture passes with ${setting}, so the firmware may be fine. Without that, ${cause.message.split('. ')[0].replace(/\.$/, '')}.`;
+    return { ...result, findings: [{ ...cause, message }] };
+  }
+  return result;
+}
+
+function checkAgainst(capture: Capture, reference: Reference, given: Partial<Tolerances>, explains = true): Judgement {
   const { channels, channel, spi } = capture;
-  if (spi && reference.program) {
+  // A log with no times has only the rate that was assumed for it.
+  if (spi && !spi.isTimed && reference.isRules && given.clockPpm === undefined) {
+    const result = checkAgainst(capture, reference, { ...given, clockPpm: ANY_CLOCK_PPM });
+    return { ...result, clockPpm: undefined, unchecked: [...result.unchecked, 'clock-rate'] };
+  }
+  const tolerances = withDefaults(given, reference);
+  // Words are checked one by one only where the song says what each must be.
+  if (spi && reference.program && !tolerances.anyOrder && !tolerances.anyEnvelope) {
     const signal = channels[reference.program.audioChannel];
     const result = checkWords(spi, reference.program, tolerances);
     const [wrongWord] = result.findings;
     // The first wrong word says where. The sound of the whole log often says why.
     const [cause] =
-      wrongWord?.code === 'dac-word' ? checkSound(signal, reference, { ...tolerances, anyGaps: true }).findings : [];
-    return { ...result, findings: cause && cause.code !== 'mismatch' ? [wrongWord, cause] : result.findings, signal };
+      wrongWord?.code === 'dac-word' && explains
+        ? checkSound({ signal }, reference, { ...tolerances, anyGaps: true }).findings
+        : [];
+    return {
+      ...result,
+      findings:
+        cause && cause.code !== 'mismatch' && (spi.isTimed || cause.code !== 'clock-rate')
+          ? [wrongWord, cause]
+          : result.findings,
+      signal,
+    };
   }
 
   const judge = (signal: Signal): Judgement => {
@@ -41,7 +82,7 @@ export function checkCapture(capture: Capture, reference: Reference, given: Part
     // A probe that shows a tone is on the audio too, perhaps after a filter.
     const isProbe = other && (toneShare(other) < toneShare(signal) / 2 || isFlat(other, signal));
     const probe = isProbe ? other : undefined;
-    return { ...checkSound(signal, reference, tolerances, probe), signal };
+    return { ...checkSound({ signal, envelopeProbe: probe, isLossy: capture.isLossy }, reference, tolerances), signal };
   };
   if (channel !== undefined) return judge(channel === 'mix' ? mixSignals(channels) : channels[channel]);
 

@@ -3,6 +3,7 @@ import { measureRamps } from '../analysis/ramps.js';
 import { followTone, type PhaseLaw, phaseLaw, type ToneBlock } from '../analysis/tone.js';
 import { noteLikeness } from '../compare/similarity.js';
 import { InputError } from '../errors.js';
+import { memoized } from '../memo.js';
 import { type Contour, lengthOf, type Ramps, valueAt } from '../pitch-track.js';
 import type { Signal } from '../signal.js';
 import { findBoard } from '../song/song.js';
@@ -13,6 +14,7 @@ import { programOf } from '../synth/dds/board.js';
 import type { DdsProgram } from '../synth/dds/program.js';
 import { samplePin } from '../synth/sampling.js';
 import { dbToAmplitude } from '../units.js';
+import type { Tolerances } from './verdict.js';
 
 /** What a capture is checked against: the model's performance, or a recording that is known to be good. */
 export interface Reference {
@@ -23,6 +25,20 @@ export interface Reference {
   program?: DdsProgram;
   /** The model's envelope channel. */
   envelope?: Signal;
+  /** Whether it stands for rules that many programs meet, and not for one program. */
+  isRules?: boolean;
+  /** Its own defaults. */
+  tolerances?: Partial<Tolerances>;
+  /** Other references to try if a capture fails this one. */
+  alternatives?(): Iterable<Alternative>;
+}
+
+export interface Alternative {
+  reference: Reference;
+  /** What the user would have to say to choose it. Without one, it is as right as the reference itself. */
+  setting?: string;
+  /** Whether only a log of words could tell it from the reference. */
+  soundsAlike?: boolean;
 }
 
 /**
@@ -51,7 +67,7 @@ export interface ExpectedNote {
 /** Below this a "tone" is a thump, whose size depends on the phase that the note happens to start at. */
 const LOWEST_PITCH_HZ = 45;
 /** A sound card's anti-alias filter starts to bite at this share of its rate. */
-const HIGHEST_RATE_SHARE = 0.42;
+export const HIGHEST_RATE_SHARE = 0.42;
 /** A step of the phase law that moves this much further than the steps near it is a jump, not a glide. */
 const JUMP_HZ = 60;
 const FAINTEST_BASELINE_NOTE = dbToAmplitude(-24);
@@ -100,12 +116,22 @@ export function recordingReference(signal: Signal): Reference {
 }
 
 /** The notes that should be heard in a capture at `captureRate`. */
-export function expectedNotes({ signal, cues, isRecording }: Reference, captureRate: number): ExpectedNote[] {
+export function expectedNotes(reference: Reference, captureRate: number): ExpectedNote[] {
+  const rate = Math.min(captureRate, reference.signal.rate);
+  const notes = measured(reference).get(rate) ?? measureNotes(reference, rate);
+  measured(reference).set(rate, notes);
+  return notes;
+}
+
+/** A batch measures its reference once for each sample rate. */
+const measured = memoized((_reference: Reference) => new Map<number, ExpectedNote[]>());
+
+function measureNotes({ signal, cues, isRecording }: Reference, rate: number): ExpectedNote[] {
   const shapes = new Map<string, Shape | undefined>();
   return cues.flatMap((cue, i) => {
     // A model's notes of one name are alike. Each of a recording's has its own contour.
     const key = `${cue.name} ${isRecording ? i : cue.seconds}`;
-    if (!shapes.has(key)) shapes.set(key, measureShape(signal, cue, Math.min(captureRate, signal.rate)));
+    if (!shapes.has(key)) shapes.set(key, measureShape(signal, cue, rate));
     const shape = shapes.get(key);
     return shape ? [{ number: i + 1, startSeconds: cue.startSeconds, shape }] : [];
   });
@@ -138,4 +164,9 @@ function measureShape(signal: Signal, { name, startSeconds, seconds, pitchHz }: 
 
 export function endOf(note: ExpectedNote): number {
   return note.startSeconds + note.shape.seconds;
+}
+
+/** The same for notes that are played alike, although each of a baseline's has its own shape. */
+export function kindOf({ name, seconds }: Shape): string {
+  return `${name} ${Math.round(seconds * 200)}`;
 }

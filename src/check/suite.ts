@@ -1,5 +1,4 @@
 import * as v from 'valibot';
-import { songError } from '../song/song.js';
 import { parseYaml } from '../song/yaml-document.js';
 
 const SUITE_FORMAT_VERSION = 1;
@@ -18,6 +17,8 @@ const settings = {
   to: amount,
   input_rate: amount,
   any_gaps: v.optional(v.boolean('must be true or false')),
+  any_order: v.optional(v.boolean('must be true or false')),
+  any_envelope: v.optional(v.boolean('must be true or false')),
   envelope_channel: v.optional(v.boolean('must be true or false')),
   clock_ppm: amount,
   pitch_cents: amount,
@@ -34,13 +35,9 @@ const suite = v.strictObject({
 
 export type SuiteEntry = v.InferOutput<typeof entry>;
 
-/** Reads a suite's entries, each with the defaults filled in. `hasFallback` says that `--against` was given too. */
-export function parseSuite(source: string, hasFallback: boolean): SuiteEntry[] {
+/** Reads a suite's entries, each with the defaults filled in. */
+export function parseSuite(source: string): SuiteEntry[] {
   const document = parseYaml(source, ['capture', 'against']);
   const { checks, version: _, ...defaults } = document.check(suite, document.value, []);
-  return checks.map((own, i) => {
-    if (!(own.against ?? defaults.against) && !hasFallback)
-      throw songError(document, ['checks', i], 'this capture has no "against". Name its song.');
-    return { ...defaults, ...own };
-  });
+  return checks.map((own) => ({ ...defaults, ...own }));
 }

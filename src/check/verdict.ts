@@ -12,7 +12,11 @@ export type FaultCode =
   | 'sequence'
   | 'no-signal'
   | 'mismatch'
-  | 'dac-word';
+  | 'dac-word'
+  | 'recording';
+
+/** What a recorder can do to a capture. */
+export type Trait = 'echoes' | 'lossy' | 'gain-control' | 'dropout' | 'low-rate' | 'noise';
 
 export interface Finding {
   code: FaultCode;
@@ -30,6 +34,12 @@ export interface CheckResult {
   clockPpm?: number;
   /** The root cause first. */
   findings: Finding[];
+  /** What the recorder did, as far as it shows. */
+  recording: Trait[];
+  /** The faults that this recording cannot rule out. */
+  unchecked: FaultCode[];
+  /** The notes that were found, as "swoop ×4, chirp ×3; ramps 5 ms", where their order or envelope is free. */
+  heard?: string;
 }
 
 export interface Tolerances {
@@ -43,6 +53,10 @@ export interface Tolerances {
   envelope: number;
   /** Accept any pause between notes, as when keys are pressed by hand. */
   anyGaps: boolean;
+  /** Accept any number of the song's notes, in any order and with any pauses. */
+  anyOrder: boolean;
+  /** Accept any envelope that does not click. */
+  anyEnvelope: boolean;
 }
 
 /** The clock's is an internal RC oscillator's. The others are a few times what noise at 25 dB SNR can fake. */
@@ -52,4 +66,11 @@ export const DEFAULT_TOLERANCES: Tolerances = {
   timeSeconds: 0.003,
   envelope: 0.12,
   anyGaps: false,
+  anyOrder: false,
+  anyEnvelope: false,
 };
+
+/** A pass that leaves faults unchecked says so, wherever it is shown. */
+export function describeVerdict({ verdict, unchecked }: CheckResult): string {
+  return verdict === 'pass' && unchecked.length > 0 ? 'PASS, partly checked' : verdict.toUpperCase();
+}

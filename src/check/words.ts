@@ -1,6 +1,6 @@
 // An SPI log and the model's firmware in; a verdict out, word for word and then by the words' times.
 
-import { cheapest, median } from '../statistics.js';
+import { cheapest, largest, median, smallest } from '../statistics.js';
 import { restingWords, turnsOf } from '../synth/dds/pins.js';
 import type { DdsProgram, Voice } from '../synth/dds/program.js';
 import { channelOf, codeOf, MIDSCALE, NO_WORD, type SpiLog } from '../synth/mcp4822.js';
@@ -24,13 +24,15 @@ interface Found {
   stretch: number;
 }
 
-function ticksOf({ words, seconds }: SpiLog, program: DdsProgram): Tick[] {
+function ticksOf({ words, seconds }: SpiLog, program: DdsProgram, envelopeFirst: boolean): Tick[] {
   const ticks: Tick[] = [];
+  let pending = NO_WORD;
   words.forEach((sent, i) => {
     const word = sent & ~IGNORED_BIT;
     // On rp2040 each word is the audio's, even one that an overflow has sent to the other channel.
     if (!program.chip.sendsEveryTick || channelOf(word) === program.audioChannel)
-      ticks.push({ audio: word, envelope: NO_WORD, seconds: seconds[i] });
+      ticks.push({ audio: word, envelope: pending, seconds: seconds[i] });
+    else if (envelopeFirst) pending = word;
     else if (ticks.length > 0) ticks[ticks.length - 1].envelope = word;
   });
   return ticks;
@@ -58,7 +60,14 @@ function describeConflict({ expected, actual }: NonNullable<Explanation['conflic
 
 /** Checks an SPI log word for word. Each note may start at any phase, and idle words may come between notes. */
 export function checkWords(log: SpiLog, program: DdsProgram, tolerances: Tolerances): CheckResult {
-  const ticks = ticksOf(log, program);
+  const usual = checkTicks(ticksOf(log, program, false), log, program, tolerances);
+  if (usual.findings[0]?.code !== 'dac-word' || !program.chip.sendsEveryTick) return usual;
+  // An ISR may send the envelope's word before the audio's.
+  const swapped = checkTicks(ticksOf(log, program, true), log, program, tolerances);
+  return swapped.findings[0]?.code === 'dac-word' ? usual : swapped;
+}
+
+function checkTicks(ticks: Tick[], log: SpiLog, program: DdsProgram, tolerances: Tolerances): CheckResult {
   const idleAudio = program.setup.audioControl | MIDSCALE;
   const [, idleEnvelope] = restingWords(program);
   const isIdle = (tick: Tick): boolean => tick.audio === idleAudio && [NO_WORD, idleEnvelope].includes(tick.envelope);
@@ -69,10 +78,17 @@ export function checkWords(log: SpiLog, program: DdsProgram, tolerances: Toleran
   };
   const found: Found[] = [];
   const result = (findings: Finding[], offsetSeconds?: number): CheckResult => {
-    const stretch = Math.min(...new Set(found.map((note) => note.stretch)));
+    const stretch = clockOf(found, tolerances);
     const offset = found.length > 0 ? found[0].first.seconds - found[0].songSeconds * stretch : offsetSeconds;
     const clockPpm = log.isTimed && found.length > 0 ? (1 / stretch - 1) * 1e6 : undefined;
-    return { verdict: findings.length > 0 ? 'fail' : 'pass', offsetSeconds: offset, clockPpm, findings };
+    return {
+      verdict: findings.length > 0 ? 'fail' : 'pass',
+      offsetSeconds: offset,
+      clockPpm,
+      findings,
+      recording: [],
+      unchecked: [],
+    };
   };
   if (nextSound(0) === ticks.length) {
     return result([
@@ -138,6 +154,14 @@ export function checkWords(log: SpiLog, program: DdsProgram, tolerances: Toleran
   return result(timingFindings(found, program, tolerances, log.isTimed));
 }
 
+/** An overrun slows a note, so the quickest shows the clock, unless it is a repeating timer catching up after one. */
+function clockOf(found: Found[], { clockPpm }: Tolerances): number {
+  const stretches = found.map((note) => note.stretch);
+  const inTune = stretches.filter((stretch) => Math.abs(1 / stretch - 1) * 1e6 <= clockPpm);
+  const catchesUp = smallest(stretches) < 1 && largest(stretches) > 1 + clockPpm / 1e6;
+  return catchesUp ? median(inTune) || 1 : smallest(stretches);
+}
+
 /** Right words can still come at the wrong times. */
 function timingFindings(
   found: Found[],
@@ -145,7 +169,7 @@ function timingFindings(
   tolerances: Tolerances,
   isTimed: boolean,
 ): Finding[] {
-  const clock = Math.min(...new Set(found.map((note) => note.stretch)));
+  const clock = clockOf(found, tolerances);
   const rests = found.slice(1).map((note, i) => ({
     note,
     from: found[i].last,

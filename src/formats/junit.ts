@@ -7,17 +7,22 @@ export interface TestCase {
   seconds: number;
   /** A `failure` is a verdict on the board. An `error` means that there could be none. */
   problem?: { kind: 'failure' | 'error'; type: string; message: string; detail: string };
+  /** Remarks, which CI systems show beside the case. */
+  output?: string;
 }
 
 function attribute(text: string): string {
   return escapeMarkup(text).replace(/[\t\n\r]/g, (space) => `&#${space.charCodeAt(0)};`);
 }
 
-function caseElement({ name, suite, seconds, problem }: TestCase): string {
+function caseElement({ name, suite, seconds, problem, output }: TestCase): string {
   const opening = `    <testcase name="${attribute(name)}" classname="${attribute(suite)}" time="${seconds.toFixed(3)}"`;
-  if (!problem) return `${opening}/>\n`;
-  const { kind, type, message, detail } = problem;
-  return `${opening}>\n      <${kind} type="${attribute(type)}" message="${attribute(message)}">${escapeMarkup(detail)}</${kind}>\n    </testcase>\n`;
+  const children = [
+    problem &&
+      `<${problem.kind} type="${attribute(problem.type)}" message="${attribute(problem.message)}">${escapeMarkup(problem.detail)}</${problem.kind}>`,
+    output && `<system-out>${escapeMarkup(output)}</system-out>`,
+  ].filter(Boolean);
+  return children.length > 0 ? `${opening}>\n      ${children.join('\n      ')}\n    </testcase>\n` : `${opening}/>\n`;
 }
 
 export function junitXml(cases: TestCase[]): string {

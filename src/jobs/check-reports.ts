@@ -1,9 +1,11 @@
 // The verdicts of a batch in; its summary table, its JUnit file and its page out.
 
-import type { CheckResult } from '../check/verdict.js';
+import { adviceFor } from '../check/faults/poor-recording.js';
+import { type CheckResult, describeVerdict } from '../check/verdict.js';
 import { htmlReport, type ReportSection } from '../figure/output/html.js';
 import { junitXml, type TestCase } from '../formats/junit.js';
 import type { Content } from '../formats/recording.js';
+import { csvText } from '../formats/text.js';
 import { counted, roundTo, signed } from '../units.js';
 
 /** One capture's part in a batch's reports. It has a result or an error. */
@@ -31,9 +33,33 @@ export function describePlacement({ offsetSeconds, clockPpm }: CheckResult): str
     .join(', ');
 }
 
+/** What was heard, what the recorder did and what that leaves open. */
+export function remarksOf({ heard, recording, unchecked }: CheckResult): { lead: string; text: string }[] {
+  return [
+    { lead: 'heard', text: heard ?? '' },
+    { lead: 'recorder', text: recording.join(', ') },
+    {
+      lead: 'unchecked',
+      text:
+        unchecked.length > 0
+          ? `${unchecked.join(', ')}. ${recording.length > 0 ? adviceFor(recording) : 'Give the log its times.'}`
+          : '',
+    },
+  ].filter(({ text }) => text);
+}
+
+function isPartly({ result }: Marked): boolean {
+  return result?.verdict === 'pass' && result.unchecked.length > 0;
+}
+
+function verdictWords(marked: Marked): string {
+  return marked.result ? describeVerdict(marked.result).toLowerCase() : 'error';
+}
+
 export function tally(batch: Marked[]): string {
   const count = (verdict: string): number => batch.filter((marked) => verdictOf(marked) === verdict).length;
-  return `${counted(batch.length, 'capture')}: ${count('pass')} passed, ${count('fail')} failed, ${counted(count('error'), 'error')}`;
+  const partly = batch.filter(isPartly).length;
+  return `${counted(batch.length, 'capture')}: ${count('pass')} passed${partly > 0 ? ` (${partly} partly checked)` : ''}, ${count('fail')} failed, ${counted(count('error'), 'error')}`;
 }
 
 export function summaryTable(batch: Marked[]): string[][] {
@@ -41,7 +67,7 @@ export function summaryTable(batch: Marked[]): string[][] {
     const { offsetSeconds, clockPpm, findings = [] } = marked.result ?? {};
     return [
       marked.label,
-      verdictOf(marked),
+      verdictWords(marked),
       findings[0]?.code ?? '',
       offsetSeconds === undefined ? '-' : roundTo(offsetSeconds, 4).toFixed(4),
       clockPpm === undefined ? '-' : signed(clockPpm),
@@ -58,7 +84,12 @@ export function junitReport(batch: Marked[]): Content {
       findings[0] && ({ kind: 'failure', type: findings[0].code, message: findings[0].message, detail } as const);
     const problem =
       error === undefined ? failure : ({ kind: 'error', type: 'input', message: error, detail: error } as const);
-    return { name: file, suite: against, seconds, problem };
+    const output =
+      result &&
+      remarksOf(result)
+        .map(({ lead, text }) => `${lead}: ${text}`)
+        .join('\n');
+    return { name: file, suite: against, seconds, problem, output };
   });
   return [junitXml(cases)];
 }
@@ -70,9 +101,36 @@ export function verdictsPage(batch: Marked[]): Content {
     const paragraphs = [
       ...(facts ? [{ text: facts }] : []),
       ...(result?.findings ?? []).map(({ code, message }) => ({ lead: code, text: message })),
+      ...(result ? remarksOf(result) : []),
       ...warnings.map((text) => ({ lead: 'warning', text })),
     ];
-    return { heading: file, verdict: verdictOf(marked), paragraphs, png, players };
+    return {
+      heading: file,
+      verdict: { kind: isPartly(marked) ? 'partly' : verdictOf(marked), text: verdictWords(marked) },
+      paragraphs,
+      png,
+      players,
+    };
   });
-  return htmlReport({ title: tally(batch), table: summaryTable(batch), sections });
+  const table = summaryTable(batch).map((row, i) => row.with(2, batch[i - 1]?.error ?? row[2]));
+  return htmlReport({ title: tally(batch), table, sections, rowsAreSections: true });
+}
+
+/** One row for each capture, for a spreadsheet. */
+export function* gradebook(batch: Marked[]): Generator<string> {
+  yield 'file,against,verdict,cause,unchecked,recording,heard,offset_s,clock_ppm,message\n';
+  for (const marked of batch) {
+    const { findings = [], unchecked = [], recording = [], heard = '', offsetSeconds, clockPpm } = marked.result ?? {};
+    const texts = [
+      marked.file,
+      marked.against,
+      verdictOf(marked),
+      findings[0]?.code ?? '',
+      unchecked.join(' '),
+      recording.join(' '),
+      heard,
+    ];
+    const numbers = [offsetSeconds && roundTo(offsetSeconds, 4), clockPpm && roundTo(clockPpm, 0)];
+    yield `${[...texts.map(csvText), ...numbers, csvText(marked.error ?? findings[0]?.message ?? '')].join(',')}\n`;
+  }
 }

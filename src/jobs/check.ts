@@ -1,18 +1,21 @@
-import { findNotes } from '../analysis/notes/find-notes.js';
+import { alternativesTo } from '../check/alternatives.js';
 import { checkCapture } from '../check/capture.js';
-import { checkable, modelReference, type Reference, recordingReference } from '../check/reference.js';
+import { labReference } from '../check/lab.js';
+import { type Alternative, checkable, modelReference, type Reference, recordingReference } from '../check/reference.js';
 import type { CheckResult, Tolerances } from '../check/verdict.js';
 import { cueContours } from '../compare/known-notes.js';
 import type { Warn } from '../errors.js';
-import type { ComparisonSubject } from '../figure/plots/comparison.js';
 import type { PageSettings } from '../figure/plots/page.js';
+import { memoized } from '../memo.js';
 import { shiftContour } from '../pitch-track.js';
-import { type Signal, secondsOf } from '../signal.js';
+import { secondsOf } from '../signal.js';
+import type { Song } from '../song/song.js';
 import { warnIfTooSlow } from '../source/notes.js';
 import { channelIndex, type SelectionSettings, select, selectRange } from '../source/selection.js';
-import { type Source, wholeSong } from '../source/source.js';
-import { largest, smallest } from '../statistics.js';
+import { type SongSettings, type Source, wholeSong } from '../source/source.js';
+import { DEFAULT_SEED } from '../synth/boards/index.js';
 import { counted } from '../units.js';
+import { arranged, subjectOf } from './check-figure.js';
 import type { Drawing } from './lanes.js';
 
 export interface CheckSettings extends SelectionSettings, Partial<Tolerances> {
@@ -33,11 +36,26 @@ export interface Checking {
 }
 
 /** What captures are checked against: a DDS song, or a recording that is known to be good. */
-export function referenceOf(source: Source, { channel }: SelectionSettings, warn: Warn): NamedReference {
-  const { name, performance, channels } = source;
-  if (performance) return { name: wholeSong(source).name, reference: modelReference(checkable(performance)) };
+export function referenceOf(
+  source: Source,
+  { channel, seed = DEFAULT_SEED }: SelectionSettings & SongSettings,
+  warn: Warn,
+): NamedReference {
+  const { name, performance, song, channels } = source;
+  if (performance) {
+    const model = modelReference(checkable(performance));
+    const others = memoized((played: Song) => [...alternativesTo(played, seed)]);
+    return {
+      name: wholeSong(source).name,
+      reference: { ...model, alternatives: song && ((): Alternative[] => others(song)) },
+    };
+  }
   const { signal } = select(source, { channel: channels.length > 1 ? channel : undefined }, warn);
   return { name, reference: recordingReference(signal) };
+}
+
+export function labRules(): NamedReference {
+  return { name: "the lab's rules", reference: labReference() };
 }
 
 function wordsInRange({ spi }: Source, from: number, to: number): Source['spi'] {
@@ -58,14 +76,13 @@ export function checkJob(source: Source, against: NamedReference, settings: Chec
     channel: channelIndex(source, settings.channel),
     spi: wordsInRange(source, startSeconds, startSeconds + secondsOf(first)),
     hasEnvelopeProbe: source.kind === 'scope' && settings.envelopeChannel !== false,
+    isLossy: source.isLossy,
   };
-  const { signal, uncheckedNotes, ...found } = checkCapture(capture, reference, settings);
+  const { signal, uncheckedNotes, arrangement, ...found } = checkCapture(capture, reference, settings);
   if (found.verdict === 'pass' && uncheckedNotes)
     warn(
       `${counted(uncheckedNotes, 'note')} before or after the song went unchecked. Choose that part with --from and --to.`,
     );
-  if (found.verdict === 'fail' && source.isLossy)
-    warn('lossy compression bends the envelope and the phase, and may be the cause. Record a WAV or a FLAC.');
   const result = {
     ...found,
     offsetSeconds: found.offsetSeconds === undefined ? undefined : found.offsetSeconds + startSeconds,
@@ -77,53 +94,10 @@ export function checkJob(source: Source, against: NamedReference, settings: Chec
   const shown = { name: source.name, signal, startSeconds };
   return {
     result,
-    draw: async (page) => (await import('./lanes.js')).drawLanes(subjectOf(result, against, shown), page),
-  };
-}
-
-/** The model above the capture, moved to where the song was found. */
-function subjectOf(
-  result: CheckResult,
-  model: NamedReference,
-  capture: { name: string; signal: Signal; startSeconds: number },
-): ComparisonSubject {
-  const { reference } = model;
-  const { offsetSeconds = capture.startSeconds, findings, verdict } = result;
-  const modelStart = offsetSeconds - (reference.isRecording ? reference.cues[0].startSeconds : 0);
-  const expected = cueContours(reference.cues).map((note) => shiftContour(note, modelStart));
-  const heard = findNotes(capture.signal).map((note) => shiftContour(note, capture.startSeconds));
-  const whole = { startSeconds: capture.startSeconds, endSeconds: capture.startSeconds + secondsOf(capture.signal) };
-  const songEnd = largest(expected.map((note) => note.endSeconds));
-  const nearby = heard.filter(
-    (note) => note.startSeconds > offsetSeconds && note.startSeconds < songEnd + 2 * (songEnd - offsetSeconds),
-  );
-  const spans = [
-    ...expected,
-    ...nearby,
-    ...findings.flatMap((finding) => finding.spans),
-    ...(result.offsetSeconds === undefined ? [whole] : []),
-  ];
-  const [from, to] = [smallest(spans.map((span) => span.startSeconds)), largest(spans.map((span) => span.endSeconds))];
-  return {
-    title: `${verdict.toUpperCase()}: ${capture.name} against ${model.name}`,
-    lanes: [
-      {
-        label: model.name,
-        remark: reference.isRecording ? 'baseline' : 'model',
-        signal: reference.signal,
-        startSeconds: modelStart,
-        notes: expected,
-      },
-      {
-        label: capture.name,
-        remark: 'capture',
-        signal: capture.signal,
-        startSeconds: capture.startSeconds,
-        notes: heard,
-      },
-    ],
-    seconds: [from - 0.04 * (to - from), to + 0.04 * (to - from)],
-    timeName: 'Time in the capture',
-    findings,
+    draw: async (page) =>
+      (await import('./lanes.js')).drawLanes(
+        subjectOf(result, arrangement ? { ...against, reference: arranged(reference, arrangement) } : against, shown),
+        page,
+      ),
   };
 }

@@ -51,6 +51,8 @@ const OPTION_RULES = {
   timeSeconds: AMOUNT,
   envelope: AMOUNT,
   anyGaps: FLAG,
+  anyOrder: FLAG,
+  anyEnvelope: FLAG,
   toleranceCents: between(1, 1200),
   floorDb: between(1, 200),
   simple: FLAG,

@@ -1,7 +1,7 @@
 import { InputError, type Warn } from '../errors.js';
 import type { Figure } from '../figure/output/figure.js';
 import type { Scene } from '../figure/scene.js';
-import { checkJob, referenceOf } from '../jobs/check.js';
+import { checkJob, labRules, referenceOf } from '../jobs/check.js';
 import { compareJob } from '../jobs/compare.js';
 import { envelopeJob } from '../jobs/envelope.js';
 import { spectrogramJob } from '../jobs/spectrogram.js';
@@ -34,16 +34,20 @@ const KINDS = {
     },
   },
   check: {
-    takes: [2, 2],
+    takes: [1, 2],
     async draw([capture, against], settings, warn): Promise<Scene> {
-      return (await checkJob(capture, referenceOf(against, {}, warn), settings, warn).draw(settings)).scene;
+      return (
+        await checkJob(capture, against ? referenceOf(against, settings, warn) : labRules(), settings, warn).draw(
+          settings,
+        )
+      ).scene;
     },
   },
 } satisfies Record<string, { takes: [least: number, most: number]; draw: Drawer }>;
 
 /**
  * Draws what the command of that name draws. `compare` takes a list of sources, the reference first, and `check`
- * takes `[capture, against]`.
+ * takes `[capture, against]`, or the capture alone for the lab's rules.
  */
 export async function figure(
   kind: 'spectrogram' | 'envelope' | 'spectrum' | 'compare' | 'check',

@@ -39,7 +39,16 @@ export interface NoteOptions extends SourceOptions {
 export const NOTE_NAMES = [...SOURCE_NAMES, 'fmin', 'fmax'] as const;
 
 export interface CheckOptions extends SourceOptions, Partial<Tolerances> {}
-export const CHECK_NAMES = [...SOURCE_NAMES, 'clockPpm', 'pitchCents', 'timeSeconds', 'envelope', 'anyGaps'] as const;
+export const CHECK_NAMES = [
+  ...SOURCE_NAMES,
+  'clockPpm',
+  'pitchCents',
+  'timeSeconds',
+  'envelope',
+  'anyGaps',
+  'anyOrder',
+  'anyEnvelope',
+] as const;
 
 export interface FitOptions extends NoteOptions {
   /** Fit the best song with a few short formulas and a regular rhythm. */

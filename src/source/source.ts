@@ -18,6 +18,7 @@ export interface Source extends Recording {
   name: string;
   /** What the pins do, where the source is a song. */
   performance?: Performance;
+  song?: Song;
   /** A range that came with its name, as in `bird.wav@2-4`. It wins over the job's. */
   range?: TimeRange;
   /** It ships with birdsong, so a range meant for the user's recordings is not meant for it. */
@@ -40,7 +41,7 @@ export const BUILT_IN_TRACKS: Record<string, string> = {
 
 export function songSource(name: string, song: Song, { seed = DEFAULT_SEED }: SongSettings, warn: Warn): SongSource {
   const performance = perform(song, seed, warn);
-  return { name, kind: 'audio', channels: [samplePin(performance, performance.audio)], performance };
+  return { name, kind: 'audio', channels: [samplePin(performance, performance.audio)], performance, song };
 }
 
 /** Refuses a range on a song that can only be used whole. */

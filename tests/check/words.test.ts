@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { checkCapture } from '../../src/check/capture.js';
+import { labReference } from '../../src/check/lab.js';
 import { modelReference } from '../../src/check/reference.js';
+import { checkJob, referenceOf } from '../../src/jobs/check.js';
+import { sourceOfText } from '../../src/source/song-text.js';
 import { dice } from '../support/bench.js';
 import { read } from '../support/files.js';
 import { play, rowsOf } from '../support/songs.js';
@@ -72,4 +75,22 @@ test.each([
   [{ play: 'silence' }, /^no-signal/],
 ])('right words can still be a wrong song (%#)', async (song, finding) => {
   expect(summary(await judge(sentBy(song)))).toEqual([expect.stringMatching(finding)]);
+});
+
+test.each(['pic32', 'rp2040'])('an untimed %s log with every word sent twice has no wrong rate', async (board) => {
+  const doubled = sentBy({ ...SONG, board }).flatMap((sent) => [sent, sent]);
+  expect(summary(await judge(doubled, { ...SONG, board }, 'sigrok words'))).toEqual([]);
+  const log = await read(SPI_LOGS['sigrok words'](doubled), { boardRate: () => 44004.4 });
+  expect(checkCapture(log, labReference(), {})).toMatchObject({ findings: [], unchecked: ['clock-rate'] });
+});
+
+test.each(['pic32', 'rp2040'])('a %s log with its audio on DAC B is told that setting', async (board) => {
+  const log = await read(SPI_LOGS['Logic 1, hex words'](sentBy({ ...SONG, board, firmware: { channel: 'b' } })));
+  const against = referenceOf(
+    sourceOfText(SONG.play, { board }, () => {}),
+    {},
+    () => {},
+  );
+  const { result } = checkJob({ ...log, name: 'log' }, against, {}, () => {});
+  expect(summary(result)).toEqual([expect.stringMatching(/passes with the audio on DAC B/)]);
 });

@@ -1,6 +1,7 @@
 import { checkCapture } from '../../src/check/capture.js';
 import { modelReference, recordingReference } from '../../src/check/reference.js';
 import { asOnBoard, dice, drawBench, record } from './bench.js';
+import { RATE, RECORDERS, through } from './recorders.js';
 import { play } from './songs.js';
 
 /** Seeded songs and faults, for testing `check` on captures that it was not written against. */
@@ -123,4 +124,21 @@ export function trial(songName, faultName, seed, { againstBaseline = false } = {
   const result = checkCapture({ channels: [capture] }, reference, { anyGaps: bench.byHand });
   const code = faultName.split(':')[0];
   return { ...result, bench, song: faulty, wanted: code === 'healthy' ? undefined : code };
+}
+
+/** Checks the cardinal, with a fault, as one of the simulated recorders heard it. */
+export function fieldTrial(path, faultName, seed) {
+  const roll = dice(7919 * seed + 13);
+  const song = SONGS.cardinal();
+  const bench = { ...drawBench(31 * seed + 5), rate: RATE, leadSeconds: roll.between(0.5, 1), tailSeconds: 0.5 };
+  FAULTS[faultName](song, bench, roll);
+  const capture = {
+    channels: [through(path, record(asOnBoard(song, seed), bench), roll, bench)],
+    isLossy: RECORDERS[path].isLossy,
+  };
+  const code = faultName.split(':')[0];
+  return {
+    ...checkCapture(capture, modelReference(play(SONGS.cardinal())), {}),
+    wanted: code === 'healthy' ? undefined : code,
+  };
 }

@@ -59,7 +59,7 @@ export function findNotes(signal: Signal, search: Search = {}): Note[] {
     }
     freeFrom = largest([freeFrom, ...parts.map(endFrameOf)]);
   }
-  return foreground(candidates);
+  return foreground(candidates, search.keepsTalk);
 }
 
 /** Each passage's segments, and the frame at which the next one starts. */

@@ -105,7 +105,7 @@ function opens(note: Note, later: Note[]): boolean {
   );
 }
 
-export function foreground(candidates: Candidate[]): Note[] {
+export function foreground(candidates: Candidate[], keepsTalk = false): Note[] {
   const lasting = candidates.filter(({ note }) => lengthOf(note) > BRIEF_SECONDS);
   const loudest = largest((lasting.length > 0 ? lasting : candidates).map(({ note }) => note.peak));
   const whistles = lasting.filter(({ note }) => note.peak > LOUD * LOUD * loudest && loudestPitch(note) > VOICE_HZ);
@@ -114,7 +114,7 @@ export function foreground(candidates: Candidate[]): Note[] {
   for (const candidate of candidates.toReversed()) {
     const { note, purity } = candidate;
     const isLoud = note.peak > LOUD * loudest;
-    if (hasWhistles && isTalk(candidate, isLoud)) continue;
+    if (hasWhistles && !keepsTalk && isTalk(candidate, isLoud)) continue;
     if (isKnock(candidate)) continue;
     if (!isLoud && purity < (lengthOf(note) < BRIEF_SECONDS ? LEAST_BRIEF_PURITY : LEAST_SOFT_PURITY)) continue;
     if (note.peak >= (opens(note, kept.slice(-4)) ? FAINTEST_OPENING : FAINTEST_NOTE) * loudest) kept.push(note);

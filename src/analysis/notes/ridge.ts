@@ -25,6 +25,8 @@ export interface Search {
   fmin?: number;
   fmax?: number;
   surroundings?: Surroundings;
+  /** Keeps the low, soft sounds that would be taken for talk. A faulty board's notes can be such. */
+  keepsTalk?: boolean;
 }
 
 export interface Surveys {

@@ -1,6 +1,6 @@
 import { median } from '../../statistics.js';
 import { type Distortion, distortionsOf } from '../measure/distortion.js';
-import type { PlayedNote } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
 import type { Diagnosis, Fault } from './fault.js';
 
 /** A sine that is overdriven 1.1 times has its kurtosis lowered by this much. */
@@ -28,6 +28,7 @@ function overdrive({ levels }: PlayedNote): number {
 
 export const clipping: Fault = {
   code: 'clipping',
+  needsClean: true,
   hides: ['envelope'],
   find(evidence): Diagnosis | undefined {
     const spans = distortionsOf(evidence)

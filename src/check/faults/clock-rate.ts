@@ -14,7 +14,7 @@ export const clockRate: Fault = {
       stretch < 1
         ? `${roundTo(1 / stretch, 3)} times too fast and too high`
         : `${roundTo(stretch, 3)} times too slow and too low`;
-    const rate = reference.isRecording
+    const rate = !program
       ? ''
       : `: the board ticks at ${Math.round(signal.rate / stretch)} Hz, not ${Math.round(signal.rate)} Hz`;
     const timer =
@@ -22,7 +22,7 @@ export const clockRate: Fault = {
       `, which is a timer period of about ${program.chip.describeTimer(program.periodCycles * stretch)} where the model has ${program.chip.describeTimer(program.periodCycles)}`;
     return {
       spans: played,
-      message: `every note is ${effect}${rate}${timer ?? ''}. Check the timer's period, its prescaler and the system clock.`,
+      message: `every note is ${effect}${rate}${timer ?? ''}. ${reference.isRules ? 'The timer does not tick at the rate that the increments and the lengths assume. ' : ''}Check the timer's period, its prescaler and the system clock.`,
     };
   },
 };

@@ -1,7 +1,9 @@
 import { largest, median } from '../../statistics.js';
 import { MIDSCALE } from '../../synth/mcp4822.js';
+import { cents } from '../../units.js';
 import { type Distortion, distortionsOf } from '../measure/distortion.js';
-import type { PlayedNote } from '../measure/evidence.js';
+import type { Evidence } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
 import { isClipped } from './clipping.js';
 import { type Diagnosis, type Fault, perName } from './fault.js';
 
@@ -25,10 +27,25 @@ function tearingLevel({ blocks, shape }: PlayedNote): number {
   return (shape.blocks.find((_, k) => isTorn(k))?.amplitude ?? shape.peak) / shape.peak;
 }
 
+/** No speaker or room makes the third harmonic louder than the note. A wide wrap does. */
+function wrapsThroughRoom({ played, detections, stretch = 1 }: Evidence): Diagnosis | undefined {
+  const isTripled = ({ shape, startSeconds }: PlayedNote, part: number): boolean => {
+    const heard = detections.pitchAt(startSeconds + part * shape.seconds * stretch) ?? 0;
+    return Math.abs(cents(heard * stretch, 3 * shape.pitchHz(part * shape.seconds))) < 60;
+  };
+  const notes = played.filter((note) => [0.3, 0.4, 0.5, 0.6, 0.7].filter((part) => isTripled(note, part)).length >= 3);
+  if (notes.length === 0 || notes.length < played.length / 3) return undefined;
+  return {
+    notes,
+    message: `the DAC's codes wrap around: the third harmonic is louder than the note. Keep the amplitude under ${MIDSCALE}.`,
+  };
+}
+
 export const dacOverflow: Fault = {
   code: 'dac-overflow',
   hides: 'all',
   find(evidence): Diagnosis | undefined {
+    if (evidence.recording.isRough) return wrapsThroughRoom(evidence);
     const all = distortionsOf(evidence);
     const loudest = largest(all.map(({ note }) => note.shape.peak));
     const notes = all.filter(wraps).map(({ note }) => note);

@@ -1,7 +1,7 @@
 import { meanAround } from '../../analysis/levels.js';
 import { secondsOf } from '../../signal.js';
 import { cheapest, fitPolynomial, largest, smallest } from '../../statistics.js';
-import type { PlayedNote } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
 import type { Diagnosis, Fault } from './fault.js';
 
 const WINDOW_SECONDS = 0.001;
@@ -11,9 +11,10 @@ const MARGIN_SECONDS = 0.0015;
 /** The scope's second probe should show the envelope, at whatever gain and offset. */
 export const envelopeChannel: Fault = {
   code: 'envelope',
+  needsClean: true,
   find({ envelopeProbe, reference, tolerances, stretch = 1 }, unexplained): Diagnosis | undefined {
     const model = reference.envelope;
-    if (!envelopeProbe || !model) return undefined;
+    if (!envelopeProbe || !model || tolerances.anyEnvelope) return undefined;
     const points: { note: PlayedNote; seconds: number; expected: number; heard: number }[] = [];
     for (const note of unexplained) {
       for (let seconds = MARGIN_SECONDS; seconds < note.shape.seconds - MARGIN_SECONDS; seconds += WINDOW_SECONDS) {

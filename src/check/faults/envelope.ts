@@ -3,21 +3,22 @@ import type { Span } from '../../pitch-track.js';
 import { median } from '../../statistics.js';
 import { amplitudeToDb, signed } from '../../units.js';
 import type { LevelPoint } from '../measure/channel-response.js';
-import type { Evidence, PlayedNote } from '../measure/evidence.js';
+import type { Evidence } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
+import { findClicks, NO_RAMP_SECONDS } from './clicks.js';
 import { type Diagnosis, type Fault, inSamples, perName } from './fault.js';
 
 type Ramp = 'attack' | 'decay';
 
 /** A note's level beside the others', once the filters are allowed for. */
 const LEVEL_DB = 3;
-/** A ramp that measures shorter than this is the blur of a step. */
-const NO_RAMP_SECONDS = 0.0015;
 /** A note of steady pitch is placed only to about this, which on a steep ramp is a large step in level. */
 const PLACING_SECONDS = 0.0006;
 const EDGE_SECONDS = 0.02;
 
 /** The points at which the envelope is out of tolerance together with a neighbour, as one click cannot make it. */
 export function strayLevels({ tolerances }: Evidence, { levels }: PlayedNote): LevelPoint[] {
+  if (tolerances.anyEnvelope) return [];
   const stray = levels.map(({ seconds, heard, expected, noise }, i) => {
     const slopeTo = (other?: LevelPoint): number =>
       other ? Math.abs((other.expected - expected) / (other.seconds - seconds)) : 0;
@@ -61,9 +62,11 @@ function describeRamp({ reference }: Evidence, group: PlayedNote[], ramp: Ramp):
 
 export const envelope: Fault = {
   code: 'envelope',
+  needsClean: true,
   // On a board that sends nothing in a rest, a note with no decay also leaves the output off midscale.
   hides: ['dc-step', 'envelope'],
   find(evidence, unexplained): Diagnosis | undefined {
+    if (evidence.tolerances.anyEnvelope) return findClicks(evidence, unexplained);
     const faults = new Map(unexplained.map((note) => [note, wrongRamps(evidence, note)]));
     const rampsOf = (note: PlayedNote): Ramp[] => faults.get(note) ?? [];
     const isOffLevel = (note: PlayedNote): boolean =>
@@ -84,10 +87,11 @@ export const envelope: Fault = {
       };
       return rampsOf(note).length > 0 ? rampsOf(note).map((ramp) => edges[ramp]) : [note];
     });
+    const clicks = notes.some((note) => rampsOf(note).some((ramp) => heardRamp(note, ramp) < NO_RAMP_SECONDS));
     return {
       notes,
       spans,
-      message: `${text}. An abrupt edge clicks. Check the amplitude's steps up and down, and the ticks at which they apply.`,
+      message: `${text}. ${clicks ? 'An abrupt edge clicks.' : 'If that is as you meant it, add --any-envelope.'} Check the amplitude's steps up and down, and the ticks at which they apply.`,
     };
   },
 };

@@ -1,7 +1,9 @@
 import type { Span } from '../../pitch-track.js';
+import { groupBy } from '../../statistics.js';
 import { formatSeconds } from '../../units.js';
-import type { Evidence, PlayedNote } from '../measure/evidence.js';
-import { type ExpectedNote, endOf, type Reference } from '../reference.js';
+import type { Evidence } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
+import type { ExpectedNote, Reference } from '../reference.js';
 import type { FaultCode } from '../verdict.js';
 
 export interface Diagnosis {
@@ -10,12 +12,16 @@ export interface Diagnosis {
   notes?: PlayedNote[];
   /** Where it happens, if that is not the whole of those notes. */
   spans?: Span[];
+  /** More faults that it would seem to cause, in this capture. */
+  hides?: FaultCode[];
 }
 
 export interface Fault {
   code: FaultCode;
   /** The faults that this one would seem to cause as well. */
   hides?: FaultCode[] | 'all';
+  /** Whether it reads the wave's shape or the envelope, which a rough recording has lost. */
+  needsClean?: boolean;
   find(evidence: Evidence, unexplained: PlayedNote[]): Diagnosis | undefined;
 }
 
@@ -24,16 +30,6 @@ const MOST_CLAUSES = 3;
 export function clauses(parts: string[], separator = '; '): string {
   const more = parts.length - MOST_CLAUSES;
   return parts.slice(0, MOST_CLAUSES).join(separator) + (more > 0 ? `${separator}and ${more} more` : '');
-}
-
-export function groupBy<T>(items: T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    group.push(item);
-    groups.set(keyOf(item), group);
-  }
-  return [...groups.values()];
 }
 
 export function nameNote({ number, shape }: ExpectedNote): string {
@@ -55,34 +51,7 @@ export function perName(
   return clauses(groupBy(notes, (note) => note.shape.name).map((group) => describe(subjectOf(group), group)));
 }
 
-/** A length in the firmware's terms: ticks of the reference's timer. A recording has none. */
-export function inSamples({ signal, isRecording }: Reference, seconds: number, precision = 1): string {
-  return isRecording
-    ? formatSeconds(seconds)
-    : `${Math.round((seconds * signal.rate) / precision) * precision} samples`;
-}
-
-/** The pause between two notes that follow each other in both the song and the capture. */
-export interface Pause extends Span {
-  before: PlayedNote;
-  after: PlayedNote;
-  expectedSeconds: number;
-}
-
-export function pausesOf({ steps, played }: Evidence): Pause[] {
-  let index = -1;
-  return steps.flatMap((step, i) => {
-    if (step.kind !== 'played') return [];
-    const [before, after] = [played[index], played[++index]];
-    if (steps[i - 1]?.kind !== 'played') return [];
-    return [
-      {
-        before,
-        after,
-        startSeconds: before.endSeconds,
-        endSeconds: after.startSeconds,
-        expectedSeconds: after.expected.startSeconds - endOf(before.expected),
-      },
-    ];
-  });
+/** A length in the firmware's terms: ticks of the reference's timer. A recording and the lab's rules have none. */
+export function inSamples({ signal, program }: Reference, seconds: number, precision = 1): string {
+  return !program ? formatSeconds(seconds) : `${Math.round((seconds * signal.rate) / precision) * precision} samples`;
 }

@@ -10,6 +10,7 @@ import { isrOverrun } from './isr-overrun.js';
 import { anotherSong, mismatch } from './mismatch.js';
 import { noSignal } from './no-signal.js';
 import { pitch } from './pitch.js';
+import { poorRecording } from './poor-recording.js';
 import { sequence } from './sequence.js';
 
 /** Causes come before their effects. */
@@ -28,4 +29,5 @@ export const FAULTS: readonly Fault[] = [
   restDuration,
   envelopeChannel,
   mismatch,
+  poorRecording,
 ];

@@ -1,7 +1,9 @@
 import { lengthOf } from '../../pitch-track.js';
 import { median } from '../../statistics.js';
 import { cents } from '../../units.js';
-import type { PlayedNote } from '../measure/evidence.js';
+import { CLEAN_SHARE } from '../locate/hypotheses.js';
+import { type Pause, pausesOf } from '../measure/pauses.js';
+import type { PlayedNote } from '../measure/played-note.js';
 import { clauses, type Diagnosis, type Fault, perName } from './fault.js';
 
 export const isrOverrun: Fault = {
@@ -11,7 +13,7 @@ export const isrOverrun: Fault = {
     // Where every note overruns, none shows the clock, and it is taken as true.
     const clock = evidence.stretch ?? 1;
     const slowingOf = ({ ownStretch, hypothesis }: PlayedNote): number =>
-      (ownStretch ?? (hypothesis.misfit === 0 ? hypothesis.lowered : clock)) / clock;
+      (ownStretch ?? (hypothesis.share > CLEAN_SHARE ? hypothesis.lowered : clock)) / clock;
     const notes = unexplained.filter((note) => {
       const lengthRatio = lengthOf(note) / (note.shape.seconds * clock);
       const slowing = slowingOf(note);
@@ -35,14 +37,31 @@ export const isrOverrun: Fault = {
       return `${subject} runs ${slowing.toFixed(2)} times too long and too low${cost}`;
     });
     const slowedNames = new Set(notes.map((note) => note.shape.name));
-    const rightNames = [...new Set(played.map((note) => note.shape.name))].filter((name) => !slowedNames.has(name));
+    const rightNames = [
+      ...new Set(
+        played.filter((note) => Math.abs((note.ownStretch ?? 0) / clock - 1) < 0.01).map((note) => note.shape.name),
+      ),
+    ].filter((name) => !slowedNames.has(name));
     const contrast =
       rightNames.length > 0
         ? ` The timer is right, since ${clauses(rightNames, ', ')} keep${rightNames.length === 1 ? 's' : ''} time.`
         : '';
+    // A repeating timer owes the ticks that it missed, and fires them back to back.
+    const hurried = played.filter(
+      (note, i) =>
+        notes.includes(played[i - 1]) &&
+        !notes.includes(note) &&
+        lengthOf(note) < note.shape.seconds * clock - tolerances.timeSeconds,
+    );
+    const isShort = (pause: Pause): boolean => lengthOf(pause) < pause.expectedSeconds * clock - tolerances.timeSeconds;
+    const catchesUp =
+      hurried.length > 0 ||
+      (!tolerances.anyGaps && pausesOf(evidence).some((pause) => notes.includes(pause.before) && isShort(pause)));
     return {
-      notes,
-      message: `${slowed}.${contrast} Use a table of increments, or a cheaper formula in both the ISR and the song.`,
+      notes: [...notes, ...hurried],
+      spans: notes,
+      hides: catchesUp ? ['duration'] : [],
+      message: `${slowed}.${catchesUp ? ' The timer then catches up, so what follows is hurried.' : contrast} Use a table of increments, or a cheaper formula in both the ISR and the song.`,
     };
   },
 };

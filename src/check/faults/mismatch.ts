@@ -1,7 +1,9 @@
 import { largest } from '../../statistics.js';
 import { formatSeconds } from '../../units.js';
+import { HAND_PAUSE_SECONDS } from '../locate/locate.js';
 import { distortionsOf } from '../measure/distortion.js';
-import type { Evidence, PlayedNote } from '../measure/evidence.js';
+import type { Evidence } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
 import { strayLevels } from './envelope.js';
 import { clauses, type Diagnosis, type Fault, nameNote } from './fault.js';
 import { resemblesItsNote } from './no-signal.js';
@@ -21,12 +23,19 @@ export const anotherSong: Fault = {
     const { steps, played } = evidence;
     const replaced = steps.filter((step) => step.kind === 'replaced').length;
     const alike = played.filter((note) => resemblesItsNote(note, evidence));
-    const strangers = played.length - alike.length;
-    const exact = alike.filter((note) => note.ownStretch !== undefined && note.hypothesis.misfit === 0).length;
+    // Where the order is free, any loud sound might have been a note.
+    const others = evidence.tolerances.anyOrder
+      ? steps.filter((step) => step.kind === 'extra' && !step.isFaint).length
+      : 0;
+    const strangers = played.length - alike.length + others / 2;
+    const exact = alike.filter((note) => note.ownStretch !== undefined && note.hypothesis.isRecognised).length;
     const expected = steps.filter((step) => step.kind !== 'extra').length;
-    const isMostlyAlike = alike.length + replaced > Math.max(2 * strangers, expected / 2);
+    const isMostlyAlike = alike.length + replaced > Math.max(2 * strangers, (expected + others) / 2);
     if (isMostlyAlike || (exact > 0 && exact + replaced >= strangers)) return undefined;
-    const message = `this is not the song: only ${alike.length + replaced} of its ${expected} notes resemble anything heard. Check --against and --board, or try "compare".`;
+    const share = evidence.tolerances.anyOrder
+      ? `of the ${expected + others} sounds heard resemble its notes`
+      : `of its ${expected} notes resemble anything heard`;
+    const message = `this is not the song: only ${alike.length + replaced} ${share}. Check --against and --board, or try "compare".`;
     return { spans: played, message };
   },
 };
@@ -43,18 +52,22 @@ function oddity(evidence: Evidence, note: PlayedNote, distortion: number): strin
 /** Whatever is still wrong when no named fault has been found. */
 export const mismatch: Fault = {
   code: 'mismatch',
-  find(evidence): Diagnosis | undefined {
+  needsClean: true,
+  find(evidence, unexplained): Diagnosis | undefined {
+    // A codec leaves oddities of its own.
+    if (evidence.recording.traits.includes('lossy')) return undefined;
     const loudest = largest(evidence.played.flatMap((note) => largest(note.blocks.map((block) => block.amplitude))));
     const odd = distortionsOf(evidence).flatMap(({ note, top, staircase }) => {
-      const text = oddity(evidence, note, top - staircase);
+      const text = unexplained.includes(note) && oddity(evidence, note, top - staircase);
       return text ? [{ ...note, text: `${nameNote(note.expected)} ${text}` }] : [];
     });
-    const { played } = evidence;
+    const { played, tolerances } = evidence;
+    const reach = tolerances.anyOrder ? HAND_PAUSE_SECONDS : 0;
     const strays = evidence.steps.flatMap((step) => {
       const isInside =
         step.kind === 'extra' &&
-        step.endSeconds > played[0].startSeconds &&
-        step.startSeconds < played[played.length - 1].endSeconds;
+        step.endSeconds > played[0].startSeconds - reach &&
+        step.startSeconds < played[played.length - 1].endSeconds + reach;
       return isInside && step.peak > FAINT_SHARE * loudest
         ? [{ ...step, text: `a sound that is not in the song comes at ${formatSeconds(step.startSeconds)}` }]
         : [];

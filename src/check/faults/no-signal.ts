@@ -1,9 +1,10 @@
 import { lengthOf } from '../../pitch-track.js';
 import { counted } from '../../units.js';
-import type { Evidence, PlayedNote } from '../measure/evidence.js';
+import { RECOGNISED_PRESENCE } from '../locate/hypotheses.js';
+import type { Evidence } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
 import type { Diagnosis, Fault } from './fault.js';
 
-const NEAR_MISFIT = 0.1;
 const NEAR_LENGTH = 0.04;
 
 /** A faulty note still has its contour or its length. Another sound has neither, except by chance. */
@@ -15,7 +16,9 @@ export function resemblesItsNote(note: PlayedNote, { detections, stretch = 1 }: 
     [heard.startSeconds - note.startSeconds, lengthOf(heard) - seconds].every(
       (error) => Math.abs(error) < NEAR_LENGTH * seconds,
     );
-  return hasLength || note.hypothesis.misfit < NEAR_MISFIT || note.ownStretch !== undefined;
+  // A pooled stretch may be another repeat's.
+  const isFollowed = note.ownStretch !== undefined && (!note.pooled || note.hypothesis.presence > RECOGNISED_PRESENCE);
+  return hasLength || note.hypothesis.isRecognised || isFollowed;
 }
 
 export const noSignal: Fault = {

@@ -3,7 +3,8 @@ import { lengthOf } from '../../pitch-track.js';
 import { cheapest, fitPolynomial, largest, mean, median, smallest, sum } from '../../statistics.js';
 import { cents, signed } from '../../units.js';
 import { type PhasePoint, phaseRuns } from '../locate/phase-fit.js';
-import type { Evidence, PlayedNote } from '../measure/evidence.js';
+import { type Evidence, heardPitch } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
 import { type Diagnosis, type Fault, perName } from './fault.js';
 import { type PitchPoint, suspectConstant } from './suspect-constant.js';
 
@@ -13,6 +14,10 @@ const WINDOW_BLOCKS = 12;
 const SUSTAINED_WINDOWS = 3;
 /** The tracker's own error, where the pitch is too far out for the phase to be read. */
 const TRACKER_CENTS = 25;
+/** What a room can fake: in the matched filter's contour, and in the tracker's. */
+const POOLED_CENTS = { followed: 15, tracked: 70 };
+/** A speaker and the first echoes delay some pitches by this much more than others. */
+const ROOM_DELAY_SECONDS = 0.004;
 
 interface Reading extends PitchPoint {
   /** How far past its tolerance it is, in cents, once noise is allowed for. */
@@ -44,8 +49,12 @@ function readWindow(window: PhasePoint[], toleranceCents: number): Reading {
  * The pitch along a note with the clock's error taken out: from the phase where that can be read, or else from
  * the tracker.
  */
-function readPitch({ capture, detections, tolerances, stretch = 1 }: Evidence, note: PlayedNote): Reading[] {
-  const { shape } = note;
+function readPitch(evidence: Evidence, note: PlayedNote): Reading[] {
+  const { capture, tolerances, stretch = 1 } = evidence;
+  const { shape, pooled } = note;
+  const doubt = pooled ? POOLED_CENTS[pooled.isFollowed ? 'followed' : 'tracked'] : TRACKER_CENTS;
+  const delayDoubt = (seconds: number): number =>
+    pooled ? Math.abs(cents(shape.pitchHz(seconds), shape.pitchHz(Math.max(0, seconds - ROOM_DELAY_SECONDS)))) : 0;
   const loud = shape.blocks.filter(
     (block, k) =>
       shape.usable[k] &&
@@ -54,7 +63,7 @@ function readPitch({ capture, detections, tolerances, stretch = 1 }: Evidence, n
       block.seconds * stretch < lengthOf(note),
   );
   const runs = phaseRuns(shape, note.blocks, capture.rate);
-  if (sum(runs.map((run) => run.length)) >= 0.9 * loud.length) {
+  if (!pooled && sum(runs.map((run) => run.length)) >= 0.9 * loud.length) {
     return runs.flatMap((run) => {
       const count = Math.max(1, Math.floor((2 * run.length) / WINDOW_BLOCKS) - 1);
       return Array.from({ length: count }, (_, i) =>
@@ -65,8 +74,8 @@ function readPitch({ capture, detections, tolerances, stretch = 1 }: Evidence, n
   return loud
     .filter((_, k) => k % (WINDOW_BLOCKS / 2) === 0)
     .flatMap(({ seconds, pitchHz: expectedHz }) => {
-      const heardHz = (detections.pitchAt(note.startSeconds + seconds * stretch) ?? Number.NaN) * stretch;
-      const excess = Math.abs(cents(heardHz, expectedHz)) - tolerances.pitchCents - TRACKER_CENTS;
+      const heardHz = heardPitch(evidence, note, seconds) ?? Number.NaN;
+      const excess = Math.abs(cents(heardHz, expectedHz)) - tolerances.pitchCents - doubt - delayDoubt(seconds);
       return Number.isNaN(heardHz) ? [] : [{ seconds, expectedHz, heardHz, excess }];
     });
 }
@@ -77,15 +86,16 @@ export function pitchReadings(evidence: Evidence, note: PlayedNote): Reading[] {
   return readingsOf(evidence)(note);
 }
 
-function isWrong(readings: Reading[]): boolean {
+function isWrong(readings: Reading[], { pooled }: PlayedNote): boolean {
   const wrong = readings.filter((reading) => reading.excess > 0).length;
+  if (pooled && !pooled.isFollowed) return wrong >= Math.max(2 * SUSTAINED_WINDOWS, readings.length / 3);
   return wrong >= SUSTAINED_WINDOWS || wrong > readings.length / 2;
 }
 
 export const pitch: Fault = {
   code: 'pitch',
   find(evidence, unexplained): Diagnosis | undefined {
-    const notes = unexplained.filter((note) => isWrong(pitchReadings(evidence, note)));
+    const notes = unexplained.filter((note) => isWrong(pitchReadings(evidence, note), note));
     if (notes.length === 0) return undefined;
     const { program } = evidence.reference;
     const ratios = notes.flatMap((note) =>

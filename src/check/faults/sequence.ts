@@ -27,7 +27,8 @@ function describe(step: Step, neighbours: Step[]): (Span & { text: string })[] {
 
 export const sequence: Fault = {
   code: 'sequence',
-  find({ steps, capture }): Diagnosis | undefined {
+  find({ steps, capture, tolerances }): Diagnosis | undefined {
+    if (tolerances.anyOrder) return undefined;
     const spans = steps.flatMap((step, i) => describe(step, [steps[i - 1], steps[i + 1]]));
     if (spans.length === 0) return undefined;
     const last = steps[steps.length - 1];

@@ -2,12 +2,13 @@
 
 import { TextError } from '../../errors.js';
 import { lengthOf } from '../../pitch-track.js';
-import { cheapest, mean, median, sum } from '../../statistics.js';
+import { cheapest, median, rms, sum } from '../../statistics.js';
 import { evaluator } from '../../synth/c/evaluate.js';
 import { type Expression, MOST_READABLE_NODES, nodesOf } from '../../synth/c/expression.js';
 import type { DdsProgram } from '../../synth/dds/program.js';
 import { cents, significant } from '../../units.js';
-import type { Evidence, PlayedNote } from '../measure/evidence.js';
+import { type Evidence, heardPitch } from '../measure/evidence.js';
+import type { PlayedNote } from '../measure/played-note.js';
 
 export interface PitchPoint {
   seconds: number;
@@ -17,27 +18,23 @@ export interface PitchPoint {
 
 type Constant = Extract<Expression, { kind: 'constant' }>;
 
-/** A constant is named only if changing it alone brings the contour this close. */
+/** A constant is named only if changing it alone brings the contour this close, and takes away most of its error. */
 const EXPLAINED_CENTS = 12;
+const LEFT_SHARE = 0.25;
 const POINTS = 40;
 const MOST_CONSTANTS = 40;
 
 /** The one change to a note's formula that would give the contour that was heard, as "X in place of Y". */
-export function suspectConstant(
-  program: DdsProgram,
-  { detections, stretch = 1 }: Evidence,
-  note: PlayedNote,
-): string | undefined {
+export function suspectConstant(program: DdsProgram, evidence: Evidence, note: PlayedNote): string | undefined {
+  const { stretch = 1 } = evidence;
   const voice = program.voices.get(note.shape.name);
   const formula = voice?.tone?.pitch;
   if (!voice || !formula?.expression || nodesOf(formula.expression).length > MOST_READABLE_NODES) return undefined;
   const points = Array.from({ length: POINTS }, (_, i) => 0.08 + (0.84 * i) / POINTS).flatMap((share) => {
-    const heardHz = detections.pitchAt(note.startSeconds + share * note.shape.seconds * stretch);
+    const heardHz = heardPitch(evidence, note, share * note.shape.seconds);
     const x = Math.floor(share * voice.ticks);
     const sounds = heardHz !== undefined && share * note.shape.seconds * stretch < lengthOf(note);
-    return sounds
-      ? [{ x, hz: heardHz * stretch, scale: note.shape.pitchHz(share * note.shape.seconds) / formula.at(x) }]
-      : [];
+    return sounds ? [{ x, hz: heardHz, scale: note.shape.pitchHz(share * note.shape.seconds) / formula.at(x) }] : [];
   });
   // What the formula's hertz come to on the board, after the increment and the true tick rate.
   const scale = median(points.map((point) => point.scale));
@@ -48,6 +45,9 @@ export function suspectConstant(
     return points.map(({ x, hz }) => Number(at(x)) * scale - hz);
   };
 
+  const inCents = (hzErrors: number[]): number =>
+    rms(hzErrors.map((error, i) => cents(points[i].hz + error, points[i].hz)));
+  const allowed = Math.min(EXPLAINED_CENTS, LEFT_SHARE * inCents(errors()));
   const constants = nodes.filter(
     (node): node is Constant => node.kind === 'constant' && typeof node.value === 'number' && node.text !== 'M_PI',
   );
@@ -61,10 +61,8 @@ export function suspectConstant(
     };
     try {
       const value = solve(errorsWith, original);
-      const misfit = Math.sqrt(
-        mean(errorsWith(value).map((error, i) => cents(points[i].hz + error, points[i].hz) ** 2)),
-      );
-      return misfit < EXPLAINED_CENTS ? [{ constant, ratio: value / original, misfit }] : [];
+      const misfit = inCents(errorsWith(value));
+      return misfit < allowed ? [{ constant, ratio: value / original, misfit }] : [];
     } catch (error) {
       if (error instanceof TextError) return [];
       throw error;

@@ -1,24 +1,26 @@
-// Detected notes and the song's notes in; each note's fate out: played, replaced, missing or extra.
-// It is sequence alignment by beam search, over the hypotheses of how each note was played.
+// A capture's candidates and the song's notes in; each note's fate out: played, replaced or missing.
+// It is Viterbi decoding of a hidden semi-Markov model, with a beam: the account with the highest posterior wins.
 
-import { memoized } from '../../memo.js';
-import type { Note } from '../../pitch-track.js';
-import { cheapest, largest } from '../../statistics.js';
+import { cheapest, largest, smallest, sum } from '../../statistics.js';
 import { cents } from '../../units.js';
-import { type ExpectedNote, endOf, type Reference, type Shape } from '../reference.js';
-import { type Detections, misfitOf, probesOf } from './detections.js';
-import { type CostedHypothesis, edgeSlack, hypothesesFor } from './hypotheses.js';
+import { type ExpectedNote, endOf, type Shape } from '../reference.js';
+import { type Detections, edgeSlack } from './detections.js';
+import { type Candidate, LOG_PRIOR, type Proposer } from './hypotheses.js';
+import { WHOLE_NOTE } from './matched-filter.js';
+import { LEFTOVER_SECONDS, nameSound, onsetsFrom, unheardOpening } from './transcribe.js';
 
 /** One step of the best account of a capture. */
 export type Step =
-  | { kind: 'played'; expected: ExpectedNote; hypothesis: CostedHypothesis }
-  | { kind: 'replaced'; expected: ExpectedNote; hypothesis: CostedHypothesis; by: Shape }
+  | { kind: 'played'; expected: ExpectedNote; hypothesis: Candidate }
+  | { kind: 'replaced'; expected: ExpectedNote; hypothesis: Candidate; by: Shape }
   | { kind: 'missing'; expected: ExpectedNote; startSeconds: number }
-  | { kind: 'extra'; startSeconds: number; endSeconds: number; peak: number; like?: Shape };
+  | { kind: 'extra'; startSeconds: number; endSeconds: number; peak: number; isFaint: boolean; like?: Shape };
+
+export type PlayedStep = Extract<Step, { kind: 'played' }>;
 
 /** An account of the capture up to `cursor`. */
 interface Path {
-  cost: number;
+  logPosterior: number;
   cursor: number;
   /** Where the last placed note ends in the song, and how it was stretched. */
   last?: { songSeconds: number; stretch: number };
@@ -28,181 +30,116 @@ interface Path {
   before?: Path;
 }
 
-const COST = { missing: 0.9, replaced: 0.3, extra: 0.7, bordering: 0.5, wrongGap: 0.28, unseenEnd: 0.3 };
-const RECOGNISED_MISFIT = 0.2;
 const AUDIBLE_LEAP_CENTS = 150;
-const BEAM_WIDTH = 48;
-const BEAM_COST = 3;
-const MOST_EXTRAS_IN_A_ROW = 6;
-const MOST_SHAPES_TRIED = 24;
-/** Less than this much of a heard note, left over past a cursor, is only the blur of its end. */
-const LEFTOVER_SECONDS = 0.009;
-/** Fingers leave pauses up to about this long within one performance. */
-const HAND_PAUSE_SECONDS = 1.5;
+const BEAM_WIDTH = 16;
+const BEAM_NATS = 1.5 * WHOLE_NOTE;
+const MOST_SOUNDS_SKIPPED = 8;
+/** Paths that expect a note at nearly the same time share one search for it. */
+const DUE_STEP = 0.002;
+/** The scale of the prior on how wrong a wrong pause is, and the most that its size can cost. */
+const PAUSE_SECONDS = 0.25;
+const MOST_PAUSE_NATS = 10;
 
-/** Finds the song in a capture and accounts for every note, by a beam search over the ways that each can go wrong. */
+/** Finds the song in a capture and accounts for each of its notes. `shapes` may be played in the wrong place. */
 export function alignSong(
   detections: Detections,
-  reference: Reference,
+  propose: Proposer,
   expected: ExpectedNote[],
+  shapes: Shape[],
   anyGaps: boolean,
 ): Step[] {
-  const { notes } = detections;
-  const shapes = [...new Set(expected.map((note) => note.shape))].slice(0, MOST_SHAPES_TRIED);
-  const loudest = largest(expected.map((note) => note.shape.peak));
-  const lastCue = reference.cues[reference.cues.length - 1];
-  const rests = expected.map(
-    (note, i) => (expected[i + 1]?.startSeconds ?? lastCue.startSeconds + lastCue.seconds) - endOf(note),
-  );
-  const longestPause = Math.max(anyGaps ? HAND_PAUSE_SECONDS : 0, 1.5 * largest(rests) + 0.05);
-
-  /** The song's note that sounds from a time, if one does. */
-  const recognised = new Map<number, { by: Shape; hypothesis: CostedHypothesis } | undefined>();
-  const recognise = (start: number): { by: Shape; hypothesis: CostedHypothesis } | undefined => {
-    if (!recognised.has(start)) {
-      const fits = shapes.flatMap((by) => {
-        const hypothesis = { startSeconds: start, endSeconds: start + by.seconds, pace: 1, lowered: 1 };
-        const { misfit } = misfitOf(detections, by, hypothesis);
-        return misfit < RECOGNISED_MISFIT
-          ? [{ by, hypothesis: { ...hypothesis, misfit, cost: misfit, endsAtEdge: true } }]
-          : [];
-      });
-      recognised.set(
-        start,
-        cheapest(fits, (fit) => fit.hypothesis.misfit),
-      );
-    }
-    return recognised.get(start);
-  };
-  const hypothesised = memoized((_shape: Shape) => new Map<number, CostedHypothesis[]>());
-  const hypothesesAt = (shape: Shape, start: number): CostedHypothesis[] => {
-    const hypotheses = hypothesised(shape).get(start) ?? hypothesesFor(detections, shape, start);
-    hypothesised(shape).set(start, hypotheses);
-    return hypotheses;
-  };
-  const nextSound = (cursor: number): { note: Note; start: number } | undefined => {
-    const note = notes[detections.indexFrom(cursor + LEFTOVER_SECONDS)];
-    return note && { note, start: note.startSeconds > cursor - LEFTOVER_SECONDS ? note.startSeconds : cursor };
-  };
-  const extraAt = (note: Note, startSeconds: number): Step & { kind: 'extra' } => {
-    const match = recognise(startSeconds);
-    return {
-      kind: 'extra',
-      startSeconds,
-      endSeconds: match?.hypothesis.endSeconds ?? note.endSeconds,
-      peak: note.peak,
-      like: match?.by,
-    };
-  };
-  /** Other sounds in a long take are free. Those that run into the song, or carry it on, are not. */
-  const borders = (start: number, pause: number): boolean =>
-    pause < 2 * LEFTOVER_SECONDS || (pause < longestPause && recognise(start) !== undefined);
-
-  const starts: Path[] = [];
-  notes.forEach((note, i) => {
-    const previous = notes[i - 1];
-    const follows = previous && borders(previous.startSeconds, note.startSeconds - previous.endSeconds);
-    const lead = follows
-      ? {
-          cost: starts[i - 1].cost + COST.bordering,
-          before: starts[i - 1],
-          step: extraAt(previous, previous.startSeconds),
-        }
-      : { cost: 0 };
-    starts.push({ ...lead, cursor: note.startSeconds, skipped: 0 });
-  });
-
   function* advance(path: Path, note: ExpectedNote, next: ExpectedNote | undefined): Generator<Path> {
     const { shape } = note;
     const { cursor, last, skipped } = path;
     const gap = last && !anyGaps ? note.startSeconds - last.songSeconds : undefined;
-    const place = (step: Step, hypothesis: CostedHypothesis, cost: number): Path => {
-      const gaps =
-        gap === undefined ? [] : [gap, gap - skipped].flatMap((seconds) => [seconds, seconds * (last?.stretch ?? 1)]);
-      const gapError = Math.min(
-        ...gaps.map((seconds) => Math.abs(hypothesis.startSeconds - cursor - seconds) - 0.015 * seconds),
-      );
-      const gapCost =
-        gaps.length > 0 && gapError > 2 * edgeSlack(shape) ? COST.wrongGap + Math.min(0.8, gapError / 3) : 0;
-      const placed = { songSeconds: endOf(note), stretch: hypothesis.lowered };
+    const missing = { kind: 'missing', expected: note, startSeconds: cursor + (gap ?? 0) } as const;
+    yield {
+      ...path,
+      logPosterior: path.logPosterior + LOG_PRIOR.missing,
+      skipped: skipped + shape.seconds,
+      step: missing,
+      before: path,
+    };
+
+    const logPriorOfGap = (heard: number): number => {
+      // Fingers may pause for any time, but the nearer of two playings belongs to this one.
+      if (gap === undefined) return heard < -2 * edgeSlack(shape) && last ? LOG_PRIOR.wrongGap : -Math.max(0, heard);
+      const gaps = [gap, gap - skipped].flatMap((seconds) => [seconds, seconds * (last?.stretch ?? 1)]);
+      const error = smallest(gaps.map((seconds) => Math.abs(heard - seconds) - 0.015 * seconds));
+      return error > edgeSlack(shape) ? LOG_PRIOR.wrongGap - Math.min(MOST_PAUSE_NATS, error / PAUSE_SECONDS) : 0;
+    };
+    const place = (step: Step & { hypothesis: Candidate }, logPrior: number): Path => {
+      const { startSeconds, endSeconds, lowered, logPosterior } = step.hypothesis;
       return {
-        cost: path.cost + cost + gapCost,
-        cursor: hypothesis.endSeconds,
-        last: placed,
+        logPosterior: path.logPosterior + logPosterior + logPrior + logPriorOfGap(startSeconds - cursor),
+        cursor: endSeconds,
+        last: { songSeconds: endOf(note), stretch: lowered },
         skipped: 0,
         step,
         before: path,
       };
     };
-    const missing = { kind: 'missing', expected: note, startSeconds: cursor + (gap ?? 0) } as const;
-    yield { ...path, cost: path.cost + COST.missing, skipped: skipped + shape.seconds, step: missing, before: path };
-
-    const sound = nextSound(cursor);
-    const due = cursor + (gap ?? 0) * (last?.stretch ?? 1);
-    // A very faint or short note may pass the note finder by. It is put where it is due, and measured there.
-    if (last && (shape.peak < 0.3 * loudest || shape.seconds < 3 * edgeSlack(shape))) {
-      const hypothesis = {
-        startSeconds: due,
-        endSeconds: due + shape.seconds * last.stretch,
-        pace: last.stretch,
-        lowered: last.stretch,
-        cost: 0,
-        misfit: 0,
-        endsAtEdge: false,
-      };
-      yield place({ kind: 'played', expected: note, hypothesis }, hypothesis, 0.05);
-    }
-    if (!sound) return;
-    const shouldEnd = hasAudibleEnd(note, next);
-    // A note that opens above the capture's band is first heard some way in.
-    const unheard = shape.usable[0] ? 0 : (probesOf(shape)[0]?.seconds ?? 0);
-    const isDue = gap !== undefined && (unheard > 0 || (sound.start === cursor && gap > 0));
-    for (const start of new Set([sound.start, isDue ? due : sound.start - unheard])) {
-      for (const hypothesis of hypothesesAt(shape, start)) {
-        yield place(
-          { kind: 'played', expected: note, hypothesis },
-          hypothesis,
-          hypothesis.cost + (shouldEnd && !hypothesis.endsAtEdge ? COST.unseenEnd : 0),
+    const unheardEnd = hasAudibleEnd(note, next) ? LOG_PRIOR.unheardEnd : 0;
+    const played = (onset: number, mayBeFaulty: boolean, logPrior: number): Path[] =>
+      propose(shape, onset, mayBeFaulty)
+        .filter((hypothesis) => hypothesis.startSeconds > cursor - shape.seconds / 4)
+        .map((hypothesis) =>
+          place({ kind: 'played', expected: note, hypothesis }, logPrior + (hypothesis.endsAtEdge ? 0 : unheardEnd)),
         );
-      }
+
+    const sounds = onsetsFrom(detections, cursor, last ? MOST_SOUNDS_SKIPPED : 1);
+    // The note finder can miss or misplace a note that is short, faint or fast. It is sought where it is due, too.
+    const due = cursor + (gap ?? 0) * (last?.stretch ?? 1);
+    const isHeard = sounds.some(({ startSeconds }) => Math.abs(startSeconds - due) < 0.002);
+    if (last && !isHeard) {
+      const isMidSound = gap !== undefined && detections.pitchAt(due + shape.seconds / 2) !== undefined;
+      yield* played(Math.round(due / DUE_STEP) * DUE_STEP, isMidSound, LOG_PRIOR.otherSound);
     }
-    const other = recognise(sound.start);
-    if (other && other.by.name !== shape.name)
-      yield place({ kind: 'replaced', expected: note, ...other }, other.hypothesis, COST.replaced);
+    for (const [count, { startSeconds }] of sounds.entries()) {
+      // Past a few other sounds, only a note that is still due is worth the search.
+      if (count > 2 && startSeconds > due + shape.seconds && !anyGaps) return;
+      const onset = startSeconds - unheardOpening(shape);
+      yield* played(onset, true, count * LOG_PRIOR.otherSound);
+      if (propose(shape, onset, false)[0].isRecognised && startSeconds > due - LEFTOVER_SECONDS) return;
+      const other = nameSound(propose, shapes, startSeconds, false);
+      if (other && other.shape.name !== shape.name)
+        yield place(
+          { kind: 'replaced', expected: note, hypothesis: other.candidate, by: other.shape },
+          LOG_PRIOR.replaced + count * LOG_PRIOR.otherSound,
+        );
+    }
   }
 
-  const withExtra = (path: Path, cost: number): Path | undefined => {
-    const sound = nextSound(path.cursor);
-    const step = sound && extraAt(sound.note, sound.start);
-    return step && { ...path, cost: path.cost + cost, cursor: step.endSeconds, last: undefined, step, before: path };
-  };
-  function* withExtras(path: Path): Generator<Path> {
-    for (let next: Path | undefined = path, count = 0; next && count <= MOST_EXTRAS_IN_A_ROW; count++) {
-      yield next;
-      next = withExtra(next, COST.extra);
-    }
-  }
-
-  let beam = starts;
+  // In a song of many repeats, late starts look as good as the true one until the capture runs out. So a path is
+  // charged at once for the notes that the rest of the capture has no room for.
+  let songLeft = sum(expected.map((note) => note.shape.seconds));
+  const natsPerSecond = (WHOLE_NOTE * expected.length) / songLeft;
+  const outlook = (path: Path): number =>
+    path.logPosterior - natsPerSecond * Math.max(0, songLeft - detections.soundAfter(path.cursor));
+  let beam: Path[] = detections.notes.map(({ startSeconds }) => ({
+    logPosterior: 0,
+    cursor: startSeconds,
+    skipped: 0,
+  }));
+  beam = beam.filter((path) => outlook(path) > outlook(beam[0]) - 2 * BEAM_NATS);
   expected.forEach((note, i) => {
-    const paths = i === 0 ? beam : prune(beam.flatMap((path) => [...withExtras(path)]));
-    beam = prune(paths.flatMap((path) => [...advance(path, note, expected[i + 1])]));
-  });
-  const finished = beam.map((path) => {
-    let longest = path;
-    for (
-      let sound = nextSound(longest.cursor);
-      sound && borders(sound.start, sound.start - longest.cursor);
-      sound = nextSound(longest.cursor)
-    ) {
-      longest = withExtra(longest, COST.bordering) as Path;
-    }
-    return longest;
+    songLeft -= note.shape.seconds;
+    beam = prune(
+      beam.flatMap((path) => [...advance(path, note, expected[i + 1])]),
+      outlook,
+    );
   });
   const steps: Step[] = [];
-  for (let path: Path | undefined = cheapest(finished, (candidate) => candidate.cost); path?.step; path = path.before)
-    steps.push(path.step);
+  for (let path: Path | undefined = likeliest(beam); path?.step; path = path.before) steps.push(path.step);
   return steps.reverse();
+}
+
+/** Of playings that are as good as each other, the first. */
+function likeliest(paths: Path[]): Path {
+  const best = largest(paths.map((path) => path.logPosterior));
+  const [top] = paths.filter((path) => path.logPosterior === best);
+  const earlier = paths.filter((path) => path.logPosterior > best - 1 && path.cursor < top.cursor - PAUSE_SECONDS);
+  return cheapest(earlier, (path) => path.cursor) ?? top;
 }
 
 /** Whether a rest, a dip or a jump in pitch should mark where a note ends. */
@@ -214,12 +151,12 @@ function hasAudibleEnd(note: ExpectedNote, next: ExpectedNote | undefined): bool
   return shape.usable[shape.usable.length - 1] && (quiet > 2 * edgeSlack(shape) || leap > AUDIBLE_LEAP_CENTS);
 }
 
-/** Keeps the cheapest path to each millisecond, and of those the cheapest few. Ties go to the earliest. */
-function prune(paths: Path[]): Path[] {
+/** Keeps the best path to each millisecond, and of those the best few. */
+function prune(paths: Path[], outlook: (path: Path) => number): Path[] {
   const kept = new Map<number, Path>();
-  const sorted = paths.sort((a, b) => a.cost - b.cost || a.cursor - b.cursor);
-  for (const path of sorted) {
-    if (kept.size === BEAM_WIDTH || path.cost > sorted[0].cost + BEAM_COST) break;
+  const ranked = paths.map((path) => ({ path, nats: outlook(path) })).sort((a, b) => b.nats - a.nats);
+  for (const { path, nats } of ranked) {
+    if (kept.size === BEAM_WIDTH || nats < ranked[0].nats - BEAM_NATS) break;
     const key = Math.round(path.cursor * 1000);
     if (!kept.has(key)) kept.set(key, path);
   }

@@ -1,6 +1,6 @@
 // Each note's own stretch in; the board's clock out, as the weighted mean of the notes that agree.
 
-import { cheapest, clamp, median, sum } from '../../statistics.js';
+import { cheapest, clamp, median, smallest, sum } from '../../statistics.js';
 import { type ExpectedNote, endOf } from '../reference.js';
 import type { Tolerances } from '../verdict.js';
 import type { PhaseFit } from './phase-fit.js';
@@ -8,17 +8,15 @@ import type { PhaseFit } from './phase-fit.js';
 /** A note placed on its own, before the board's clock is known. */
 export interface FittedNote {
   expected: ExpectedNote;
-  phaseFit: PhaseFit;
+  phaseFit: Omit<PhaseFit, 'blocks'>;
   heardEnd?: number;
 }
 
-/** Notes on one clock agree to this, even when a filter's phase bends their fits. */
-const SAME_CLOCK = 0.0015;
 /** Edges are timed to about this, so a rest tells nothing unless the stretch would change it by more. */
 const EDGE_SECONDS = 0.001;
 
-export function isOnClock(phaseFit: PhaseFit, stretch: number): boolean {
-  return phaseFit.holds && Math.abs(phaseFit.stretch / stretch - 1) < SAME_CLOCK;
+export function isOnClock(phaseFit: FittedNote['phaseFit'], stretch: number): boolean {
+  return phaseFit.holds && Math.abs(phaseFit.stretch / stretch - 1) < phaseFit.precision;
 }
 
 function lengthRatio({ heardEnd, phaseFit, expected }: FittedNote): number {
@@ -28,14 +26,18 @@ function lengthRatio({ heardEnd, phaseFit, expected }: FittedNote): number {
 /** The board's tick over the reference's, or undefined if no note shows it. */
 export function boardStretch(notes: FittedNote[], tolerances: Tolerances): number | undefined {
   const holding = notes.filter(({ phaseFit }) => phaseFit.holds);
-  const allowed = tolerances.clockPpm / 1e6 + SAME_CLOCK;
-  const inTune = holding.filter(({ phaseFit }) => Math.abs(1 / phaseFit.stretch - 1) <= allowed);
+  const allowed = tolerances.clockPpm / 1e6;
+  const inTune = holding.filter(({ phaseFit }) => Math.abs(1 / phaseFit.stretch - 1) <= allowed + phaseFit.precision);
   // A wrong pitch can pass for a stretch, so a clock that is out of range must show in the notes' lengths too.
   const candidates =
     inTune.length > 0 ? inTune : holding.filter((note) => isNearer(lengthRatio(note), note.phaseFit.stretch));
-  if (candidates.length === 0) return undefined;
+  // One clock cannot be both. A repeating timer runs fast to catch up after an ISR that overran.
+  const isBoth = [1, -1].every((sign) => candidates.some(({ phaseFit }) => sign * (phaseFit.stretch - 1) > 0));
+  if (candidates.length === 0 || (inTune.length === 0 && isBoth)) return undefined;
   const target = clamp(median(candidates.map(lengthRatio)), 1 - allowed, 1 + allowed);
-  const anchor = cheapest(candidates, ({ phaseFit }) => Math.abs(phaseFit.stretch - target)).phaseFit.stretch;
+  const finest = smallest(candidates.map(({ phaseFit }) => phaseFit.precision));
+  const precise = candidates.filter(({ phaseFit }) => phaseFit.precision < 1.5 * finest);
+  const anchor = cheapest(precise, ({ phaseFit }) => Math.abs(phaseFit.stretch - target)).phaseFit.stretch;
   const near = holding.map(({ phaseFit }) => phaseFit).filter((phaseFit) => isOnClock(phaseFit, anchor));
   const stretch =
     sum(near.map((phaseFit) => phaseFit.stretch * phaseFit.certainty)) /
@@ -62,7 +64,7 @@ function isTimerSlow(notes: FittedNote[], stretch: number, { anyGaps }: Toleranc
   if (restRatios.length > 0) return isNearer(median(restRatios), stretch);
   return notes.every((note) =>
     note.phaseFit.holds
-      ? Math.abs(note.phaseFit.stretch / stretch - 1) < 3 * SAME_CLOCK
+      ? Math.abs(note.phaseFit.stretch / stretch - 1) < 3 * note.phaseFit.precision
       : isNearer(lengthRatio(note), stretch),
   );
 }

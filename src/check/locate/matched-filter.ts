@@ -1,151 +1,126 @@
-// A capture and an alignment in; the alignment of a healthy playing out, if there is one.
-// The note finder can miss or misplace a note that is very short, faint or fast. So before anything is called a fault,
-// a matched filter tests the plainest account: that every note is right, and just where it is due.
+// A capture and a hypothesis of a note in; the log-likelihood that the note is there out.
+// In each of a dozen short windows, a matched filter finds the share of the power that follows the note's contour.
 
-import { followTone, type Placement, type ToneBlock } from '../../analysis/tone.js';
-import type { Signal } from '../../signal.js';
-import { cheapest, mean, sum } from '../../statistics.js';
-import { envelopeLag, fitChannelResponse, levelsOf } from '../measure/channel-response.js';
-import type { ExpectedNote, Shape } from '../reference.js';
-import type { Tolerances } from '../verdict.js';
-import type { Step } from './align.js';
-import type { Detections } from './detections.js';
-import { fitPhase, type PhaseFit } from './phase-fit.js';
+import { cyclesAt, type PhaseLaw } from '../../analysis/tone.js';
+import { memoized } from '../../memo.js';
+import type { Span } from '../../pitch-track.js';
+import { readHeld, type Signal } from '../../signal.js';
+import { clamp, largest, mean, sum } from '../../statistics.js';
+import type { Shape } from '../reference.js';
 
-const SEARCH_MS = 12;
-/** How far from its due time a note is sought, once its neighbour is placed. Idle ticks move it by far less. */
-const DRIFT_SECONDS = 0.002;
-/** On average, a healthy note's envelope is this close to the model's at 25 dB SNR. */
-const LEVEL_ERROR = 0.05;
-/** At least this share of the reference's purity must be there. A wrong pitch, or noise, has next to none. */
-const PURITY_SHARE = 0.6;
-const ANCHORS_TRIED = 3;
-/** A fast vibrato's phase can be fitted only from close to the right clock. */
-const CLOCKS_TRIED = [1, 0.993, 1.007];
-
-/** A shorter note, or one full of jumps, may have no phase fit although it is right. */
-const FEWEST_TO_FIT = 30;
-
-function canFitPhase({ blocks, usable }: Shape): boolean {
-  const readable = blocks.filter((block, k) => usable[k] && block.residual < 0.3 * block.power).length;
-  return readable >= Math.max(FEWEST_TO_FIT, 0.9 * blocks.length);
+/** How a note may have been played: its time runs `pace` times slower, and its pitch is `lowered` times lower. */
+export interface Hypothesis extends Span {
+  pace: number;
+  lowered: number;
 }
 
-/** Where a healthy playing of the note lies, given that it is near `phaseFit`. Undefined if it is not healthy. */
-function healthyPlacement(capture: Signal, shape: Shape, phaseFit: PhaseFit): Placement | undefined {
-  const purity = (blocks: ToneBlock[]): number => {
-    const usable = blocks.filter((_, k) => shape.usable[k]);
-    return sum(usable.map((block) => block.amplitude ** 2 / 2)) / sum(usable.map((block) => block.power));
-  };
-  // A low note's blocks are a cycle or two, which a wrong pitch fits too. Its phase does not.
-  if (!phaseFit.holds && canFitPhase(shape)) return undefined;
-  if (!(purity(phaseFit.blocks) > PURITY_SHARE * purity(shape.blocks))) return undefined;
-  const measured = { shape, blocks: phaseFit.blocks };
-  const { points } = levelsOf(measured, fitChannelResponse([measured]), capture.rate);
-  const lag = envelopeLag(points, DRIFT_SECONDS);
-  const fits = mean(points.map((point) => Math.abs(point.heard - point.expected) - point.noise)) < LEVEL_ERROR;
-  return fits ? { startSeconds: phaseFit.startSeconds + (lag ?? 0), stretch: phaseFit.stretch } : undefined;
+export interface Match {
+  /** In nats, against there being other sounds or none. */
+  logLikelihood: number;
+  /** The mean share of the power that the contour explains. */
+  share: number;
+  /** The part of the note, from 0 to 1, in which the contour is plainly there, if only under an echo. */
+  presence: number;
 }
 
-/** Searches around a time for a healthy playing of one note, on a clock within the tolerance. */
-export function searchHealthy(
-  capture: Signal,
-  shape: Shape,
-  { startSeconds: near, stretch }: Placement,
-  { clockPpm }: Tolerances,
-): PhaseFit | undefined {
-  const starts = Array.from({ length: 2 * SEARCH_MS + 1 }, (_, i) => near + (i - SEARCH_MS) / 1000);
-  const startSeconds = cheapest(starts, (start) => {
-    const blocks = followTone(capture, shape.law, { startSeconds: start, stretch });
-    // A steady tone with no ramps matches equally well anywhere along it, and then stays where it was heard.
-    return -sum(blocks.map((block, k) => block.amplitude * shape.blocks[k].amplitude)) * (start === near ? 1.02 : 1);
-  });
-  const phaseFit = fitPhase(capture, shape, { startSeconds, stretch }, false);
-  const keepsTime = phaseFit.holds && Math.abs(1 / phaseFit.stretch - 1) * 1e6 < 1.1 * clockPpm;
-  return keepsTime && healthyPlacement(capture, shape, phaseFit) ? phaseFit : undefined;
-}
+/** A window this long, or of this many cycles, tells pitches a semitone apart and is over before most echoes come. */
+const WINDOW_SECONDS = 0.01;
+const WINDOW_CYCLES = 12;
+const SHORTEST_WINDOW = 0.001;
+/** On a fast sweep the window shrinks, so that a start this far out costs under a third of a cycle. */
+const START_ERROR = 0.0007;
+const MOST_WINDOWS = 16;
+/** Every note counts as this many independent windows, so that the priors weigh the same on long and short ones. */
+const INDEPENDENT_WINDOWS = 13;
+/** The likelihood ratio grows in proportion to the share. It is 1 at this share, and noise alone gives the other. */
+const EVEN_SHARE = 0.1;
+const NOISE_SHARE = 0.02;
+const PLAIN_SHARE = 0.25;
+/** Codes that wrap can cancel the fundamental and leave the third harmonic. It is still that note. */
+const HARMONIC_WEIGHT = 0.7;
+/** A scope's extra samples add nothing here. */
+const ENOUGH_RATE = 44_000;
 
-/** Places every note from the one at `anchor`, outward. Undefined as soon as one is not healthy. */
-function runFrom(
-  capture: Signal,
-  expected: ExpectedNote[],
-  anchor: number,
-  placement: Placement,
-): Placement[] | undefined {
-  const placements: Placement[] = [];
-  placements[anchor] = placement;
-  for (const direction of [1, -1]) {
-    for (let i = anchor + direction; expected[i]; i += direction) {
-      const { startSeconds, stretch } = placements[i - direction];
-      const due = startSeconds + (expected[i].startSeconds - expected[i - direction].startSeconds) * stretch;
-      const phaseFit = fitPhase(capture, expected[i].shape, { startSeconds: due, stretch }, true);
-      const found = healthyPlacement(capture, expected[i].shape, phaseFit);
-      if (!found) return undefined;
-      placements[i] = found;
+const TURN = 1024;
+const RENEWAL = 16;
+const COSINES = Float64Array.from({ length: TURN + TURN / 4 }, (_, i) => Math.cos((2 * Math.PI * i) / TURN));
+
+const logRatio = (share: number): number => Math.log((share + NOISE_SHARE) / (EVEN_SHARE + NOISE_SHARE));
+
+/** What a note that is there whole, and alone, scores. */
+export const WHOLE_NOTE = INDEPENDENT_WINDOWS * logRatio(1);
+
+/** The windows over the loud part of a note, in its own time. */
+export const windowsOf = memoized(({ blocks, usable, peak, law }: Shape): Span[] => {
+  const isLoud = (k: number): boolean => usable[k] && Math.sqrt(2 * blocks[k].power) > 0.25 * peak;
+  const slopeAt = (k: number): number =>
+    k > 0 && usable[k - 1]
+      ? Math.abs(blocks[k].pitchHz - blocks[k - 1].pitchHz) / (blocks[k].seconds - blocks[k - 1].seconds)
+      : 0;
+  const windows: Span[] = [];
+  for (let first = 0, k = 0; k < blocks.length; k++) {
+    if (!isLoud(k)) {
+      first = k + 1;
+      continue;
+    }
+    const slope = largest(blocks.slice(first, k + 1).map((_, i) => slopeAt(first + i)));
+    const longest = Math.max(WINDOW_SECONDS, WINDOW_CYCLES / blocks[k].pitchHz);
+    const wanted = clamp(0.3 / (slope * START_ERROR), SHORTEST_WINDOW, longest);
+    const window = { startSeconds: law.edges[first], endSeconds: law.edges[k + 1] };
+    const seconds = window.endSeconds - window.startSeconds;
+    if (seconds < wanted && isLoud(k + 1)) continue;
+    if (seconds > wanted / 2 || windows.length === 0) windows.push(window);
+    first = k + 1;
+  }
+  return windows.filter((_, i) => i % Math.ceil(windows.length / MOST_WINDOWS) === 0);
+});
+
+function shareIn(capture: Signal, law: PhaseLaw, window: Span, { startSeconds, pace, lowered }: Hypothesis): number {
+  const { rate } = capture;
+  const first = Math.round((startSeconds + window.startSeconds * pace) * rate);
+  const samples = readHeld(capture, first, Math.round((startSeconds + window.endSeconds * pace) * rate));
+  const stride = Math.max(1, Math.floor(rate / ENOUGH_RATE));
+  const phaseAt = (i: number): number =>
+    (cyclesAt(law, ((first + i) / rate - startSeconds) / pace) * TURN * pace) / lowered;
+  const count = Math.ceil(samples.length / stride);
+  let total = 0;
+  let power = 0;
+  let cos1 = 0;
+  let sin1 = 0;
+  let cos3 = 0;
+  let sin3 = 0;
+  for (let i = 0; i < samples.length; i += stride) total += samples[i];
+  const level = total / count;
+  // It is a DDS of its own, whose increment is renewed every few samples.
+  for (let from = 0, span = RENEWAL * stride, phase = phaseAt(0); from < samples.length; from += span) {
+    const increment = (phaseAt(from + span) - phase) / RENEWAL;
+    for (let i = from, end = Math.min(samples.length, from + span); i < end; i += stride, phase += increment) {
+      const x = samples[i] - level;
+      const once = phase & (TURN - 1);
+      const thrice = (3 * once) & (TURN - 1);
+      power += x * x;
+      cos1 += x * COSINES[once];
+      sin1 += x * COSINES[once + TURN / 4];
+      cos3 += x * COSINES[thrice];
+      sin3 += x * COSINES[thrice + TURN / 4];
     }
   }
-  return placements;
+  const explained = cos1 ** 2 + sin1 ** 2 + HARMONIC_WEIGHT * (cos3 ** 2 + sin3 ** 2);
+  return Math.min(1, (2 * explained) / (count * power) || 0);
 }
 
-/** The search's own steps if they are plain or if the song is truly faulty; otherwise the healthy account. */
-export function preferHealthyAccount(
-  capture: Signal,
-  detections: Detections,
-  expected: ExpectedNote[],
-  steps: Step[],
-  tolerances: Tolerances,
-): Step[] {
-  const played = steps.filter((step) => step.kind === 'played');
-  const isPlain =
-    played.length === steps.length && played.every(({ hypothesis }) => hypothesis.cost === 0 && hypothesis.endsAtEdge);
-  if (detections.notes.length === 0 || (isPlain && played.length > 0)) return steps;
-  // The longest notes give the clock most exactly.
-  const anchors = played
-    .toSorted((a, b) => a.hypothesis.cost - b.hypothesis.cost || b.expected.shape.seconds - a.expected.shape.seconds)
-    .slice(0, ANCHORS_TRIED);
-  const tries = [
-    ...anchors.map(({ expected: note, hypothesis }) => ({
-      anchor: expected.indexOf(note),
-      startSeconds: hypothesis.startSeconds,
-      stretch: 1,
-    })),
-    ...CLOCKS_TRIED.map((stretch) => ({ anchor: 0, startSeconds: detections.notes[0].startSeconds, stretch })),
-  ];
-  for (const { anchor, ...near } of tries) {
-    const phaseFit = searchHealthy(capture, expected[anchor].shape, near, tolerances);
-    const placements = phaseFit && runFrom(capture, expected, anchor, phaseFit);
-    if (placements) return stepsOf(expected, placements, detections, steps);
-  }
-  return steps;
-}
-
-/** Sounds that fall outside every note are still extra. */
-function stepsOf(expected: ExpectedNote[], placements: Placement[], detections: Detections, searched: Step[]): Step[] {
-  const hypotheses = placements.map(({ startSeconds, stretch }, i) => {
-    const endSeconds = startSeconds + expected[i].shape.seconds * stretch;
-    return { startSeconds, endSeconds, pace: stretch, lowered: stretch, cost: 0, misfit: 0, endsAtEdge: true };
-  });
-  const likes = new Map(
-    searched.flatMap((step) => (step.kind === 'extra' ? [[step.startSeconds, step.like] as const] : [])),
-  );
-  const extrasIn = (from: number, to: number, isInside: boolean): Step[] =>
-    detections.notes
-      .slice(detections.indexFrom(from), detections.indexFrom(to) + 1)
-      .flatMap(({ startSeconds, endSeconds, peak }) => {
-        const middle = (startSeconds + endSeconds) / 2;
-        const isExtra =
-          middle > from &&
-          middle < to &&
-          Math.min(to, endSeconds) - Math.max(from, startSeconds) > 0.8 * (endSeconds - startSeconds);
-        return isExtra && (isInside || likes.has(startSeconds))
-          ? [{ kind: 'extra', startSeconds, endSeconds, peak, like: likes.get(startSeconds) }]
-          : [];
-      });
-  return [
-    ...extrasIn(-Infinity, hypotheses[0].startSeconds, false),
-    ...hypotheses.flatMap((hypothesis, i): Step[] => [
-      { kind: 'played', expected: expected[i], hypothesis },
-      ...extrasIn(hypothesis.endSeconds, hypotheses[i + 1]?.startSeconds ?? Infinity, i + 1 < hypotheses.length),
-    ]),
-  ];
+/** `law` may be a contour other than the note's own. Windows past the hypothesis's end count for nothing. */
+export function matchNote(capture: Signal, shape: Shape, hypothesis: Hypothesis, law: PhaseLaw = shape.law): Match {
+  const windows = windowsOf(shape);
+  const { startSeconds, endSeconds, pace } = hypothesis;
+  const shares = windows
+    .filter((window) => startSeconds + (pace * (window.startSeconds + window.endSeconds)) / 2 < endSeconds)
+    .map((window) => shareIn(capture, law, window, hypothesis));
+  // A note that is squeezed to under half its length explains that much less sound.
+  const weight = Math.min(1, 2 * pace) / windows.length || 0;
+  return {
+    logLikelihood: INDEPENDENT_WINDOWS * weight * sum(shares.map(logRatio)),
+    share: mean(shares) || 0,
+    presence: weight * sum(shares.map((share) => Math.min(1, share / PLAIN_SHARE))),
+  };
 }

@@ -13,6 +13,8 @@ export interface PhaseFit extends Placement {
   holds: boolean;
   /** In proportion to the inverse variance of `stretch`. */
   certainty: number;
+  /** Notes on one clock agree in `stretch` to this. */
+  precision: number;
 }
 
 /** One block's phase ahead of the reference's, unwrapped along its run. */
@@ -35,6 +37,8 @@ const MOST_START_SHIFT = 0.003;
 /** A low-pass delays low pitches more than high ones. Its phase bends by up to about this much at this pitch. */
 const BEND_DEVIATION = 0.1;
 const BEND_HZ = 3000;
+/** Notes on one clock agree to this, even when a filter's phase bends their fits. */
+const SAME_CLOCK = 0.0015;
 const SHORTEST_USUAL_RUN = 8;
 const FULL_STEPS = 3;
 const ITERATIONS = 7;
@@ -146,6 +150,7 @@ export function fitPhase(capture: Signal, shape: Shape, rough: Placement, keepSt
       stretch,
       blocks,
       holds,
+      precision: SAME_CLOCK,
       certainty: sum(distinct.map((effect, i) => rows[i].weight * effect * effect)),
     };
   }

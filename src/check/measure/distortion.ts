@@ -1,12 +1,13 @@
 // The located notes in; each one's power outside the tone, and the flatness of its crests (by kurtosis), out.
 
 import { measureLevels } from '../../analysis/levels.js';
-import { followTone, phaseLaw, type ToneBlock } from '../../analysis/tone.js';
+import type { ToneBlock } from '../../analysis/tone.js';
 import { memoized } from '../../memo.js';
 import { lengthOf } from '../../pitch-track.js';
 import { sliceSignal } from '../../signal.js';
 import { largest, mean, quantile, sum } from '../../statistics.js';
-import type { Evidence, PlayedNote } from './evidence.js';
+import type { Evidence } from './evidence.js';
+import { followHeard, type PlayedNote } from './played-note.js';
 
 /** What the shape of a note's wave says, apart from its pitch and its level. Three faults share it. */
 export interface Distortion {
@@ -54,8 +55,12 @@ export const distortionsOf = memoized((evidence: Evidence): Distortion[] => {
   return evidence.played.map((note) => measure(evidence, note, noise));
 });
 
-function measure({ capture, detections, reference }: Evidence, note: PlayedNote, noise: number): Distortion {
-  const { shape, startSeconds } = note;
+function measure(
+  { capture, detections, reference, tolerances }: Evidence,
+  note: PlayedNote,
+  noise: number,
+): Distortion {
+  const { shape } = note;
   const topPower = largest(shape.blocks.map((block) => block.power));
   const between = (blocks: ToneBlock[], low: number, high: number): ToneBlock[] =>
     blocks.filter((_, k) => {
@@ -69,12 +74,7 @@ function measure({ capture, detections, reference }: Evidence, note: PlayedNote,
   let crests = heardTop;
   if (top > 0.01) {
     // A pure tone at another pitch is not distortion.
-    const heardPitch = (seconds: number): number =>
-      detections.pitchAt(startSeconds + seconds) ?? shape.pitchHz(seconds);
-    const blocks = followTone(capture, phaseLaw(heardPitch, lengthOf(note), capture.rate), {
-      startSeconds,
-      stretch: 1,
-    });
+    const blocks = followHeard(capture, detections, note);
     const loud =
       0.5 *
       quantile(
@@ -84,7 +84,9 @@ function measure({ capture, detections, reference }: Evidence, note: PlayedNote,
     const asHeard = blocks.filter((block) => block.power > loud);
     if (impurity(asHeard, noise) < top) [top, crests] = [impurity(asHeard, noise), asHeard];
   }
-  const ramps = impurity(between(note.blocks, 0.15, 0.5), noise) - impurity(between(shape.blocks, 0.15, 0.5), 0);
+  const ramps = tolerances.anyEnvelope
+    ? Number.NaN
+    : impurity(between(note.blocks, 0.15, 0.5), noise) - impurity(between(shape.blocks, 0.15, 0.5), 0);
   // Near a quarter of the sample rate the samples meet only a few phases of the wave, and the kurtosis is chance.
   const kurtosis = (blocks: ToneBlock[], rate: number): number =>
     mean(

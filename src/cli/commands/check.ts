@@ -1,22 +1,26 @@
+import { LAB } from '../../check/lab.js';
 import { DEFAULT_TOLERANCES } from '../../check/verdict.js';
 import { InputError, ignoreWarnings, type Warn } from '../../errors.js';
 import type { Content } from '../../formats/recording.js';
 import { formatTable, shown } from '../../formats/text-table.js';
-import { checkJob, type NamedReference, referenceOf } from '../../jobs/check.js';
+import { checkJob, labRules, type NamedReference, referenceOf } from '../../jobs/check.js';
 import {
   describePlacement,
+  gradebook,
   junitReport,
   type Marked,
+  remarksOf,
   summaryTable,
   tally,
   verdictsPage,
 } from '../../jobs/check-reports.js';
+import { signalOf } from '../../signal.js';
 import { roundTo } from '../../units.js';
 import { exitCodeOf, runBatch } from '../batch/batch.js';
 import type { Command, Outcome, PerInput } from '../command.js';
 import { about } from '../failures.js';
 import { isStandardOutput } from '../files/descriptors.js';
-import { expandInputs, labelOf } from '../files/inputs.js';
+import { expandInputs, labelOf, statOf } from '../files/inputs.js';
 import { writeOutput } from '../files/safe-write.js';
 import { sourceNamed } from '../files/sources.js';
 import { suiteEntries } from '../files/suite-file.js';
@@ -42,9 +46,14 @@ function tolerance(unit: string, fallback: number, describe: string): Option<num
 }
 
 const options = {
-  against: text('SOURCE', 'The song that the board should play, or a capture known to be good'),
+  against: text(
+    'SOURCE',
+    'The song that the board should play, a capture known to be good, or lab (the default) for the handout’s rules',
+  ),
   suite: text('FILE', 'A YAML file that pairs captures with songs and tolerances'),
   anyGaps: toggle('Accept any pause between notes, as when keys are pressed by hand'),
+  anyOrder: toggle("Accept any number of the song's notes, in any order and with any pauses"),
+  anyEnvelope: toggle('Accept any envelope that does not click'),
   clockPpm: tolerance('ppm', DEFAULT_TOLERANCES.clockPpm, 'How far the clock may be off'),
   pitchCents: tolerance('cents', DEFAULT_TOLERANCES.pitchCents, 'How far a contour may stray'),
   timeMs: tolerance('ms', 1000 * DEFAULT_TOLERANCES.timeSeconds, "How far a note's or a rest's length may be off"),
@@ -57,6 +66,7 @@ const options = {
     "Check a two-channel scope's other probe as the envelope (on by default; --no-envelope-channel)",
   ),
   junit: text('FILE', 'Write the verdicts as JUnit XML'),
+  csv: text('FILE', 'Write a gradebook: one row for each capture'),
   html: text('FILE', 'Write one offline page with verdicts, figures and players'),
   ...OUTPUT_OPTIONS,
   ...formatOption(FIGURE_FORMATS),
@@ -67,19 +77,42 @@ type Given = Values<typeof options>;
 
 type Detail = Pick<Marked, 'result' | 'png' | 'players'>;
 
-function openReference(given: Given, warn: Warn): Promise<NamedReference> {
-  const word = given.against as string;
+/** A baseline of up to this many samples is kept in memory, since its file is closed after each capture. */
+const MOST_KEPT_SAMPLES = 2 ** 23;
+
+/** Each thread opens and measures a reference once, and gives its warnings again with each capture. */
+const references = new Map<string, { named: NamedReference; warnings: string[] }>();
+
+async function openReference(given: Given, warn: Warn): Promise<NamedReference> {
+  const { against: word = LAB, board, seed, channel, inputRate } = given;
+  const key = JSON.stringify([word, board, seed, channel, inputRate]);
   const subject = `--against ${labelOf(word)}`;
-  return about(subject, async () =>
-    referenceOf(await sourceNamed(word, given, (message) => warn(`${subject}: ${message}`)), given, warn),
-  );
+  const opened =
+    references.get(key) ??
+    (await about(subject, async () => {
+      const warnings: string[] = [];
+      if (word === LAB && !statOf(word)?.isFile()) return { named: labRules(), warnings };
+      const source = await sourceNamed(word, given, (message) => warnings.push(`${subject}: ${message}`));
+      const isKept = !source.performance && source.channels.length * source.channels[0].length <= MOST_KEPT_SAMPLES;
+      const channels = isKept
+        ? source.channels.map((each) => signalOf(each.read(0, each.length), each.rate, each.unit))
+        : source.channels;
+      return {
+        named: referenceOf({ ...source, channels }, given, (message) => warnings.push(message)),
+        warnings,
+        needsFile: !isKept && !source.performance,
+      };
+    }));
+  if (!('needsFile' in opened && opened.needsFile)) references.set(key, opened);
+  for (const message of opened.warnings) warn(message);
+  return opened.named;
 }
 
 export const perInput: PerInput<Given, Detail> = {
   takes: 'recordings',
   formats: FIGURE_FORMATS,
   writesByDefault: false,
-  errorJson: { verdict: 'error', offset_s: null, clock_ppm: null, findings: [] },
+  errorJson: { verdict: 'error', offset_s: null, clock_ppm: null, findings: [], recording: [], unchecked: [] },
   async work({ input, target, options: given }, warn): Promise<Outcome<Detail>> {
     const against = await openReference(given, warn);
     const { isRecording, signal } = against.reference;
@@ -102,10 +135,10 @@ export const perInput: PerInput<Given, Detail> = {
       if (given.html) Object.assign(detail, { png: pngOf(scene), players: players() });
     }
 
-    const { verdict, offsetSeconds, clockPpm, findings } = result;
+    const { verdict, offsetSeconds, clockPpm, findings, recording, unchecked, heard = null } = result;
     const json = {
       verdict,
-      against: given.against,
+      against: given.against ?? LAB,
       offset_s: offsetSeconds === undefined ? null : roundTo(offsetSeconds, 6),
       clock_ppm: clockPpm === undefined ? null : roundTo(clockPpm, 0),
       findings: findings.map(({ code, message, spans }) => ({
@@ -113,11 +146,17 @@ export const perInput: PerInput<Given, Detail> = {
         message,
         spans: spans.map((span) => ({ start_s: roundTo(span.startSeconds, 6), end_s: roundTo(span.endSeconds, 6) })),
       })),
+      recording,
+      unchecked,
+      heard,
     };
-    const placement = describePlacement(result);
+    const facts = [verdict === 'pass' && unchecked.length > 0 && 'partly checked', describePlacement(result)]
+      .filter(Boolean)
+      .join('; ');
     const lines = [
-      `${verdict.toUpperCase()} ${labelOf(input)}${placement && ` (${placement})`}`,
+      `${verdict.toUpperCase()} ${labelOf(input)}${facts && ` (${facts})`}`,
       ...findings.map(({ code, message }) => `  ${code}: ${shown(message)}`),
+      ...remarksOf(result).map(({ lead, text }) => `  ${lead}: ${shown(text)}`),
     ];
     return {
       content,
@@ -131,20 +170,17 @@ export const perInput: PerInput<Given, Detail> = {
 
 async function run(inputs: string[], given: Given): Promise<number> {
   if (inputs.length === 0 && !given.suite)
-    throw new InputError('check needs a capture, as in "birdsong check capture.wav --against cardinal".');
-  if (inputs.length > 0 && !given.against)
-    throw new InputError(
-      'check needs --against: the song that the board should play, such as --against cardinal. For a suite, use --suite FILE.',
-    );
+    throw new InputError('check needs a capture, as in "birdsong check capture.wav".');
   if (given.against === '-') throw new InputError('--against cannot read standard input. Give it a file or a song.');
   const junit = given.junit === undefined ? undefined : targetAt(given.junit, { junit: '.xml' });
   const html = given.html === undefined ? undefined : targetAt(given.html, HTML_FORMATS);
-  const reports = [junit?.path, html?.path];
+  const csv = given.csv === undefined ? undefined : targetAt(given.csv, { csv: '.csv' });
+  const reports = [junit?.path, html?.path, csv?.path];
   refuseBareOutput(inputs, 'recordings', FIGURE_FORMATS, given);
   const direct = (await expandInputs(inputs, 'recordings')).map((input) => ({ input, options: given }));
   const entries = [...(given.suite ? await suiteEntries(given.suite, given) : []), ...direct];
   // A bad song is one mistake, not one for each capture.
-  if (direct.length > 1 && !junit && !html && !given.json) await openReference(given, ignoreWarnings);
+  if (direct.length > 1 && !junit && !html && !csv && !given.json) await openReference(given, ignoreWarnings);
 
   const alsoReads = [given.suite, ...entries.map((entry) => entry.options.against)];
   const results = await runBatch({
@@ -161,7 +197,7 @@ async function run(inputs: string[], given: Given): Promise<number> {
     return {
       file: input,
       label: labelOf(input),
-      against: own.against as string,
+      against: own.against ?? LAB,
       warnings,
       error,
       seconds,
@@ -170,6 +206,7 @@ async function run(inputs: string[], given: Given): Promise<number> {
   });
   if (junit) await writeOutput(junit, junitReport(batch));
   if (html) await writeOutput(html, verdictsPage(batch));
+  if (csv) await writeOutput(csv, gradebook(batch));
   if (!given.json && ![given.output, ...reports].some(isStandardOutput)) {
     if (results.length > 1) print(`\n${formatTable(summaryTable(batch))}${tally(batch)}.\n`);
     for (const path of given.quiet ? [] : reports) if (path) print(`wrote ${shown(path)}\n`);
@@ -180,7 +217,8 @@ async function run(inputs: string[], given: Given): Promise<number> {
 export const command: Command<typeof options> = {
   options,
   examples: [
-    ['capture.wav --against cardinal', 'Pass or fail one capture'],
+    ['phone.m4a', "Pass or fail one capture by the lab's rules"],
+    ['capture.wav --against cardinal', 'Or against a song'],
     ['capture.wav --against song.yaml -o why.png', 'Draw each finding where it happens'],
     ['captures --against good.wav --html marks.html', 'A folder against a known-good capture'],
     ['--suite suite.yaml --junit results.xml', 'For CI'],

@@ -18,9 +18,7 @@ export async function suiteEntries<V extends { against?: string }>(
     return statOf(splitRange(withSlashes).word) ? withSlashes : asWritten;
   };
   const entries = [];
-  for (const { capture, against, ...settings } of await about(path, () =>
-    parseSuite(readYamlText(fileBytes(path)), 'against' in given),
-  )) {
+  for (const { capture, against, ...settings } of await about(path, () => parseSuite(readYamlText(fileBytes(path))))) {
     const own = Object.fromEntries(
       Object.entries(settings).map(([key, value]) => [
         key.replace(/_(.)/g, (_, letter) => letter.toUpperCase()),

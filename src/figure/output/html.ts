@@ -3,7 +3,7 @@ import { dataUrl } from './data-url.js';
 
 export interface ReportSection {
   heading: string;
-  verdict?: 'pass' | 'fail' | 'error';
+  verdict?: { kind: 'pass' | 'partly' | 'fail' | 'error'; text: string };
   paragraphs: { lead?: string; text: string }[];
   png?: Uint8Array;
   players: { label: string; wav: Uint8Array }[];
@@ -14,6 +14,8 @@ export interface Report {
   /** The first row is the header. */
   table: string[][];
   sections: ReportSection[];
+  /** Whether each row after the header sums up the section of the same number: its name first, then its verdict. */
+  rowsAreSections?: boolean;
 }
 
 const STYLE = `
@@ -24,15 +26,21 @@ table { border-collapse: collapse; width: 100% }
 th, td { text-align: left; padding: .3rem .6rem .3rem 0; border-bottom: 1px solid #ddd }
 img { width: 100%; height: auto }
 figure { display: inline-block; margin: .5rem 1.5rem 0 0; max-width: 100% }
-.verdict { color: #fff; border-radius: .25rem; padding: .1rem .5rem; margin-right: .5rem; text-transform: uppercase }
-.pass { background: #0072b2 } .fail { background: #a34700 } .error { background: #595959 }`;
+.verdict { color: #fff; border-radius: .25rem; padding: .1rem .5rem; margin-right: .5rem; text-transform: uppercase; white-space: nowrap; font-size: .85em }
+a { color: #005a8c }
+.pass { background: #0072b2 } .partly { color: #005a8c; box-shadow: inset 0 0 0 2px #0072b2 } .fail { background: #a34700 } .error { background: #595959 }`;
 
 /** The page runs no script and loads nothing, whatever a file name holds. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src data:";
 
-function section({ heading, verdict, paragraphs, png, players }: ReportSection): string {
+function badge({ verdict }: ReportSection): string {
+  return verdict ? `<span class="verdict ${verdict.kind}">${verdict.text}</span> ` : '';
+}
+
+function section(each: ReportSection, number: number): string {
+  const { heading, paragraphs, png, players } = each;
   return [
-    `<section><h2>${verdict ? `<span class="verdict ${verdict}">${verdict}</span> ` : ''}${escapeMarkup(heading)}</h2>`,
+    `<section id="part-${number}"><h2>${badge(each)}${escapeMarkup(heading)}</h2>`,
     ...paragraphs.map(
       ({ lead, text }) => `<p>${lead ? `<strong>${escapeMarkup(lead)}:</strong> ` : ''}${escapeMarkup(text)}</p>`,
     ),
@@ -46,9 +54,13 @@ function section({ heading, verdict, paragraphs, png, players }: ReportSection):
 }
 
 /** One page with everything inside it, a piece at a time. */
-export function* htmlReport({ title, table, sections }: Report): Generator<string> {
-  const row = (cells: string[], tag: string): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escapeMarkup(cell)}</${tag}>`).join('')}</tr>`;
+export function* htmlReport({ title, table, sections, rowsAreSections }: Report): Generator<string> {
+  const row = (texts: string[], number: number): string => {
+    const cells = texts.map(escapeMarkup);
+    if (rowsAreSections && number > 0)
+      cells.splice(0, 2, `<a href="#part-${number}">${cells[0]}</a>`, badge(sections[number - 1]));
+    return `<tr>${cells.map((cell) => (number > 0 ? `<td>${cell}</td>` : `<th>${cell}</th>`)).join('')}</tr>`;
+  };
   yield `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -57,7 +69,7 @@ export function* htmlReport({ title, table, sections }: Report): Generator<strin
 <title>${escapeMarkup(title)}</title>
 <style>${STYLE}</style>
 <h1>${escapeMarkup(title)}</h1>
-<table>${table.map((cells, i) => row(cells, i === 0 ? 'th' : 'td')).join('\n')}</table>\n`;
-  for (const each of sections) yield section(each);
+<table>${table.map((cells, i) => row(cells, i)).join('\n')}</table>\n`;
+  for (const [i, each] of sections.entries()) yield section(each, i + 1);
   yield '</html>\n';
 }

@@ -1,9 +1,9 @@
 // A logic analyser's decoded SPI transfers in; the MCP4822's words, and its two outputs in volts, out.
 
-import { InputError } from '../../errors.js';
+import { InputError, type Warn } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { Signal } from '../../signal.js';
-import { cheapest, firstIndex, mean, quantile, sum } from '../../statistics.js';
+import { cheapest, firstIndex, mean, median, quantile, sum } from '../../statistics.js';
 import { CONTROL_BITS, channelOf, MIDSCALE, type SpiLog, voltsOf } from '../../synth/mcp4822.js';
 import { formatHz, formatWord, significant } from '../../units.js';
 import type { ReadOptions, Recording } from '../recording.js';
@@ -22,6 +22,9 @@ const JITTER_SHARE = 0.04;
 /** Averaging over this many ticks shrinks an interrupt's latency, and a rounded time, to well within that. */
 const TICKS_AVERAGED = 48;
 
+const FEWEST_RUNS = 50;
+const HELD_SHARE = 0.4;
+
 export function readSpiLog(table: Table, options: ReadOptions): Recording | undefined {
   for (const dialect of SPI_DIALECTS) {
     const transfers = dialect(table);
@@ -36,7 +39,10 @@ function decodeDac(transfers: Transfers, { inputRate, boardRate, warn }: ReadOpt
   const candidates = values.some((value) => value > 0xff)
     ? [{ words: values, times: transfers.times }]
     : [0, 1].map((skip) => pairBytes(transfers, skip));
-  const { words, times } = cheapest(candidates, (candidate) => -dacShare(candidate.words));
+  const { words, times } = withoutDoubles(
+    cheapest(candidates, (candidate) => -dacShare(candidate.words)),
+    warn,
+  );
   if (!(dacShare(words) >= LEAST_DAC_SHARE)) {
     const start = words.slice(0, 3).map(formatWord).join(' ');
     throw new InputError(
@@ -73,6 +79,27 @@ function pairBytes({ values, times, frames }: Transfers, skip: number): TimedWor
     paired.words.push((values[i] << 8) | values[++i]);
   }
   return paired;
+}
+
+/** Some programs send every word twice in each tick. The DAC's output is the same, and so is the tick rate. */
+function withoutDoubles({ words, times }: TimedWords, warn: Warn): TimedWords {
+  const runs: number[] = [];
+  for (const [i, word] of words.entries()) if (word !== words[i - 1]) runs.push(i);
+  const even = runs.filter((start, i) => (runs[i + 1] - start) % 2 === 0);
+  // A word that is held for two whole ticks is no double.
+  const isHeld =
+    median(even.map((start) => (times[start + 1] - times[start]) / (times[start + 2] - times[start]))) > HELD_SHARE;
+  if (
+    runs.length < FEWEST_RUNS ||
+    even.length < 0.95 * runs.length ||
+    (isHeld && words.every((word) => channelOf(word) === channelOf(words[0])))
+  )
+    return { words, times };
+  warn('every word in this SPI log is sent twice. Each pair is read as one word.');
+  const kept = runs.flatMap((start, i) =>
+    Array.from({ length: Math.ceil(((runs[i + 1] ?? words.length) - start) / 2) }, (_, k) => start + 2 * k),
+  );
+  return { words: kept.map((i) => words[i]), times: kept.map((i) => times[i]) };
 }
 
 function dacShare(words: number[]): number {

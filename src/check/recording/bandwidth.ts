@@ -1,0 +1,49 @@
+// A capture in; the lowest sample rate that it has been through out, from where its noise falls off a cliff.
+
+import { framePowers, nextPowerOfTwo } from '../../analysis/frames.js';
+import { makeWindow } from '../../analysis/windows.js';
+import type { Signal } from '../../signal.js';
+import { largest, quantile } from '../../statistics.js';
+import { dbToPower } from '../../units.js';
+import { HIGHEST_RATE_SHARE } from '../reference.js';
+
+const FRAMES = 40;
+const WINDOW_SECONDS = 0.008;
+/** A telephone's band ends here, and no song reaches a cliff above the other. */
+const [LOWEST_HZ, HIGHEST_HZ] = [3000, 12_000];
+/** A resampler's filter falls this far within a fifth of an octave. No analog filter or room does. */
+const CLIFF_DB = 25;
+const CLIFF_WIDTH = 1.15;
+/** The share of the frames that are taken to hold noise alone. */
+const QUIET_SHARE = 0.25;
+
+export function usefulRate(capture: Signal): number {
+  const size = nextPowerOfTwo(WINDOW_SECONDS * capture.rate);
+  if (capture.length < 8 * size) return capture.rate;
+  const hzPerBin = capture.rate / size;
+  const bins = Math.min(size / 2, Math.ceil((1.5 * HIGHEST_HZ) / hzPerBin));
+  const framing = { window: makeWindow('blackman', size), fftSize: size, bins, detrend: 'weighted' } as const;
+  const hop = (capture.length - size) / FRAMES;
+  const frames = Array.from(framePowers(capture, framing, { first: 0, hop, count: FRAMES }), (power) =>
+    power.slice(0, bins),
+  );
+  const noise = Array.from({ length: bins }, (_, bin) =>
+    quantile(
+      frames.map((power) => power[bin]),
+      QUIET_SHARE,
+    ),
+  );
+  const loudest = Array.from({ length: bins }, (_, bin) =>
+    quantile(
+      frames.map((power) => power[bin]),
+      0.9,
+    ),
+  );
+  for (let bin = Math.ceil(LOWEST_HZ / hzPerBin); bin * hzPerBin < HIGHEST_HZ && bin * CLIFF_WIDTH ** 2 < bins; bin++) {
+    const below = quantile(noise.slice(Math.floor(0.6 * bin), bin + 1), 0.1);
+    const from = Math.ceil(bin * CLIFF_WIDTH);
+    if (largest(noise.slice(from)) * dbToPower(CLIFF_DB) < below && largest(loudest.slice(from)) < below)
+      return (0.95 * bin * hzPerBin) / HIGHEST_RATE_SHARE;
+  }
+  return capture.rate;
+}

@@ -1,0 +1,113 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { checkCapture } from '../../src/check/capture.js';
+import { labReference } from '../../src/check/lab.js';
+import { modelReference } from '../../src/check/reference.js';
+import { check } from '../../src/index.js';
+import { signalOf } from '../../src/signal.js';
+import { drawBench, record } from '../support/bench.js';
+import { read, shared, sharedTest } from '../support/files.js';
+import { play } from '../support/songs.js';
+
+const LAB = labReference();
+const BENCH = { ...drawBench(3), snrDb: 40, clockPpm: 2000 };
+const SWOOP = '260*sin(M_PI/5720*x) + 1740';
+const CHIRP = '1.53e-4*x*x + 2000';
+const OWN_SONG = { notes: { rise: { hz: '2000 + 0.2*x', samples: 5000 } }, play: 'rise silence rise' };
+const KEYS = 'chirp silence swoop swoop silence silence chirp swoop';
+const byRules = (song) => checkCapture({ channels: [record({ play: KEYS, ...song }, BENCH)] }, LAB, {});
+const summary = ({ findings }) => findings.map(({ code, message }) => `${code}: ${message}`);
+
+test.each([
+  [{}, 'ramps 23 ms'],
+  [{ board: 'rp2040' }, 'ramps 25 ms'],
+  [{ board: 'rp2040-50k', play: KEYS.replaceAll('swoop', 'swoop-parabola') }, 'ramps 20 ms'],
+  [
+    { notes: { swoop: { hz: SWOOP, attack: 200, decay: 2200 }, chirp: { hz: CHIRP, attack: 200, decay: 2200 } } },
+    'attack 5 ms, decay 50 ms',
+  ],
+  [{ notes: { swoop: { hz: `${SWOOP} + 20`, samples: 5800 } } }, 'ramps 23 ms'],
+])('the lab’s rules pass %j', (song, ramps) => {
+  const result = byRules(song);
+  expect([summary(result), result.heard, result.unchecked]).toEqual([[], `chirp ×2, swoop ×3; ${ramps}`, []]);
+});
+
+test.each([
+  [{ notes: { swoop: { hz: `${SWOOP} + 60` } } }, /^pitch: every swoop/],
+  [{ notes: { chirp: { hz: '1.84e-4*x*x + 2000' } } }, /^pitch: every chirp/],
+  [{ notes: { chirp: { hz: CHIRP, samples: 5500 } } }, /^duration: every chirp lasts about 125 ms, not 130 ms/],
+  [{ notes: { chirp: { hz: CHIRP, decay: 0 } } }, /^envelope: every chirp has no decay. An abrupt edge clicks/],
+  [{ notes: { swoop: { hz: SWOOP, cycles: 1200 } } }, /^isr-overrun: every swoop runs 1.32 times/],
+  [{ firmware: { timer_period: 999 } }, /^clock-rate: every note is 1.09\d times too slow/],
+  [{ firmware: { amplitude: 2400 } }, /^dac-overflow/],
+])('the lab’s rules fail %j', (song, finding) => {
+  expect(summary(byRules(song))).toEqual([expect.stringMatching(finding)]);
+});
+
+sharedTest('each real program gets its verdict and a fair cause', async () => {
+  for (const [name, { causes }] of Object.entries(JSON.parse(readFileSync(shared('class/truth.json'), 'utf8')))) {
+    const codes = checkCapture(await read(readFileSync(shared(`class/${name}`))), LAB, {}).findings.map(
+      ({ code }) => code,
+    );
+    expect(causes ?? [undefined], name).toContain(codes[0]);
+    if (name === 'program-07.flac') expect(codes[0]).toBe('clock-rate');
+    if (name === 'program-08.flac') expect(codes).toContain('dc-step');
+  }
+});
+
+test('a song of one’s own can have the same freedom', () => {
+  const song = { notes: { low: { hz: 900, ms: 90 }, high: { hz: '3000 + 0.1*x' } }, play: 'low high' };
+  const notes = {
+    low: { ...song.notes.low, attack: 300, decay: 300 },
+    high: { ...song.notes.high, attack: 300, decay: 300 },
+  };
+  const judge = (played, options) =>
+    checkCapture({ channels: [record({ notes, play: played }, BENCH)] }, modelReference(play(song)), options);
+  expect(summary(judge('low high', {}))).toEqual([expect.stringMatching(/^envelope: .*add --any-envelope/)]);
+  expect(summary(judge('low high', {}))[0]).not.toMatch(/click/);
+  expect(summary(judge('low high', { anyEnvelope: true }))).toEqual([]);
+  expect(summary(judge('high silence high low', { anyEnvelope: true }))[0]).toMatch(/^sequence/);
+  expect(judge('high silence high low', { anyEnvelope: true, anyOrder: true })).toMatchObject({
+    verdict: 'pass',
+    heard: 'high ×2, low ×1; ramps 7 ms',
+  });
+});
+
+test.each([
+  [{ play: '(swoop-parabola chirp silence)*3' }, '(swoop chirp silence)*3', /passes with swoop-parabola in place/],
+  [{ ...OWN_SONG, board: 'rp2040' }, JSON.stringify(OWN_SONG), /passes with --board rp2040,/],
+])('a capture of %j is told the setting that fits', (song, against, setting) => {
+  const { verdict, findings } = check(record(song, BENCH), against);
+  expect([verdict, findings.map(({ message }) => message)]).toEqual(['fail', [expect.stringMatching(setting)]]);
+});
+
+test('a constant is not named unless it explains the whole contour', () => {
+  const channels = [record({ play: '(swoop-parabola silence)*3' }, BENCH)];
+  const [{ code, message }] = checkCapture(
+    { channels },
+    modelReference(play({ play: '(swoop silence)*3' })),
+    {},
+  ).findings;
+  expect([code, message]).toEqual(['pitch', expect.not.stringContaining('in place of')]);
+});
+
+test.each([0.35, 0.9])(
+  'an overrun that a repeating timer catches up on, at %f of a period a tick, is an overrun',
+  (quick) => {
+    const performance = play({ board: 'rp2040', play: '(swoop chirp silence)*2' });
+    const ticks = new Float32Array(6 * 5200);
+    for (const { startSeconds, levels } of performance.audio.steps())
+      ticks.set(levels, Math.round(startSeconds * 40_000));
+    // Four samples to a period. A tick starts when it is due, or when the one before it ends.
+    const held = new Float32Array(4 * (ticks.length + 8000));
+    ticks.reduce((free, level, tick) => {
+      const start = Math.max(free, tick + 4000);
+      held.fill(level, Math.round(4 * start), Math.round(4 * start) + 8);
+      return start + (tick % 15_600 < 5200 ? 1.2 : quick);
+    }, 0);
+    const { findings } = check(signalOf(held, 160_000), '(swoop chirp silence)*2', { board: 'rp2040' });
+    expect(summary({ findings })).toEqual([
+      expect.stringMatching(/^isr-overrun: every swoop runs 1.20 times.*catches up/),
+    ]);
+  },
+);
