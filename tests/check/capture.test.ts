@@ -5,7 +5,7 @@ import { modelReference } from '../../src/check/reference.js';
 import { scaleSignal, signalOf } from '../../src/signal.js';
 import { samplePin } from '../../src/synth/sampling.js';
 import { asOnBoard, dice, drawBench, record } from '../support/bench.js';
-import { read, shared, sharedTest } from '../support/files.js';
+import { load, read, shared, sharedTest } from '../support/files.js';
 import { sine, synthesise } from '../support/signals.js';
 import { play, samplesOf } from '../support/songs.js';
 
@@ -184,7 +184,11 @@ sharedTest('the reference scope capture and healthy logs pass, and the log that 
 
 sharedTest('no real bird passes, or is given a firmware fault', async () => {
   for (const name of readdirSync(shared('birds'), { recursive: true }).filter((file) => /\.(?!json)/.test(file))) {
-    const { findings } = judge(await sharedCapture(`birds/${name}`), { play: 'cardinal' }, { anyGaps: true });
+    const { findings } = judge(
+      { channels: [await load(shared(`birds/${name}`), 0, 5)] },
+      { play: 'cardinal' },
+      { anyGaps: true },
+    );
     expect(
       findings.map(({ code }) => code),
       name,

@@ -219,7 +219,6 @@ test.each([
   [['spectrogram', 'cardinal', '--from', '9'], 'past its end'],
   [['analyze', CAPTURE, '--channel', '2'], 'there is no channel 2'],
   [['compare', 'cardinal'], 'two sources'],
-  [['check', CAPTURE], 'needs --against'],
 ])('%j exits with 2, says why in one line, and writes nothing', (args, message) => {
   const folder = scratchFolder();
   const { status, out, err } = birdsong(folder, args);

@@ -83,7 +83,7 @@ test.each([
   [() => analyze(withNaN()), 'sample 4000 of the signal is NaN'],
   [() => check(withNaN(), 'swoop'), 'sample 4000 of the capture is NaN'],
   [() => check(render('swoop'), 'cuckoo'), 'does not apply to buzzer'],
-  [() => check(render('swoop')), 'the reference must be a Signal'],
+  [() => check(render('swoop'), 3), 'the reference must be a Signal'],
   [() => check(render('swoop'), 'swoop', { pitchCents: '20' }), 'pitchCents must be a number of 0 or more, not "20"'],
   [() => compare(render('swoop'), render('silence')), 'holds no notes'],
   [() => decode('capture.wav'), 'must be its bytes'],

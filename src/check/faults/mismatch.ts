@@ -1,6 +1,7 @@
 import { largest } from '../../statistics.js';
 import { formatSeconds } from '../../units.js';
 import { HAND_PAUSE_SECONDS } from '../locate/locate.js';
+import { WHOLE_NOTE } from '../locate/matched-filter.js';
 import { distortionsOf } from '../measure/distortion.js';
 import type { Evidence } from '../measure/evidence.js';
 import type { PlayedNote } from '../measure/played-note.js';
@@ -31,7 +32,10 @@ export const anotherSong: Fault = {
     const exact = alike.filter((note) => note.ownStretch !== undefined && note.hypothesis.isRecognised).length;
     const expected = steps.filter((step) => step.kind !== 'extra').length;
     const isMostlyAlike = alike.length + replaced > Math.max(2 * strangers, (expected + others) / 2);
-    if (isMostlyAlike || (exact > 0 && exact + replaced >= strangers)) return undefined;
+    // Echoes make a rough likeness easy to find, so there some notes must be beyond doubt, or all of them alike.
+    const sure = played.filter(({ hypothesis }) => hypothesis.isRecognised && hypothesis.logPosterior > WHOLE_NOTE / 2);
+    const isLikely = !evidence.recording.isRough || sure.length >= expected / 4 || alike.length === expected;
+    if (isLikely && (isMostlyAlike || (exact > 0 && exact + replaced >= strangers))) return undefined;
     const share = evidence.tolerances.anyOrder
       ? `of the ${expected + others} sounds heard resemble its notes`
       : `of its ${expected} notes resemble anything heard`;

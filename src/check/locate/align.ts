@@ -6,7 +6,7 @@ import { cents } from '../../units.js';
 import { type ExpectedNote, endOf, type Shape } from '../reference.js';
 import { type Detections, edgeSlack } from './detections.js';
 import { type Candidate, LOG_PRIOR, type Proposer } from './hypotheses.js';
-import { WHOLE_NOTE } from './matched-filter.js';
+import { isTrackable, WHOLE_NOTE } from './matched-filter.js';
 import { LEFTOVER_SECONDS, nameSound, onsetsFrom, unheardOpening } from './transcribe.js';
 
 /** One step of the best account of a capture. */
@@ -32,7 +32,7 @@ interface Path {
 
 const AUDIBLE_LEAP_CENTS = 150;
 const BEAM_WIDTH = 16;
-const BEAM_NATS = 1.5 * WHOLE_NOTE;
+const BEAM_NATS = 1.25 * WHOLE_NOTE;
 const MOST_SOUNDS_SKIPPED = 8;
 /** Paths that expect a note at nearly the same time share one search for it. */
 const DUE_STEP = 0.002;
@@ -92,8 +92,9 @@ export function alignSong(
     const due = cursor + (gap ?? 0) * (last?.stretch ?? 1);
     const isHeard = sounds.some(({ startSeconds }) => Math.abs(startSeconds - due) < 0.002);
     if (last && !isHeard) {
+      const isExact = path.step?.kind === 'played' && path.step.hypothesis.isRecognised && path === beam[0];
       const isMidSound = gap !== undefined && detections.pitchAt(due + shape.seconds / 2) !== undefined;
-      yield* played(Math.round(due / DUE_STEP) * DUE_STEP, isMidSound, LOG_PRIOR.otherSound);
+      yield* played(isExact ? due : Math.round(due / DUE_STEP) * DUE_STEP, isMidSound, LOG_PRIOR.otherSound);
     }
     for (const [count, { startSeconds }] of sounds.entries()) {
       // Past a few other sounds, only a note that is still due is worth the search.
@@ -145,6 +146,7 @@ function likeliest(paths: Path[]): Path {
 /** Whether a rest, a dip or a jump in pitch should mark where a note ends. */
 function hasAudibleEnd(note: ExpectedNote, next: ExpectedNote | undefined): boolean {
   const { shape } = note;
+  if (!isTrackable(shape)) return false;
   if (!next) return shape.usable[shape.usable.length - 1];
   const quiet = Math.max(next.startSeconds - endOf(note), 2 * shape.ramps.decaySeconds);
   const leap = Math.abs(cents(next.shape.pitchHz(0), shape.pitchHz(shape.seconds)));

@@ -8,7 +8,7 @@ import { cheapest, fitPolynomial, mean, polynomialAt } from '../../statistics.js
 import { cents } from '../../units.js';
 import type { Shape } from '../reference.js';
 import { type Detections, heardEndNear, stretchHeard } from './detections.js';
-import { type Hypothesis, type Match, matchNote, WHOLE_NOTE, windowsOf } from './matched-filter.js';
+import { type Hypothesis, isTrackable, type Match, matchNote, WHOLE_NOTE, windowsOf } from './matched-filter.js';
 
 /** The prior probability of each thing that can go wrong with a note, beside its being right. */
 export const LOG_PRIOR = {
@@ -203,7 +203,7 @@ export function proposerFor(capture: Signal, detections: Detections): Proposer {
       const edge = heardEndNear(detections, shape, scored.endSeconds);
       // A wrong pitch can pass for a slight stretch. The next note must not start from that mistake.
       const endSeconds =
-        scored.share > CLEAN_SHARE && Math.abs(scored.pace - 1) < NEARLY_NATURAL / 2
+        (scored.share > CLEAN_SHARE || !isTrackable(shape)) && Math.abs(scored.pace - 1) < NEARLY_NATURAL / 2
           ? scored.endSeconds
           : (edge ?? scored.endSeconds);
       // A pitch alone cannot tell a stretch from a transposition, so a stretch must show in the note's end.

@@ -3,9 +3,9 @@
 
 import { cyclesAt, type PhaseLaw } from '../../analysis/tone.js';
 import { memoized } from '../../memo.js';
-import type { Span } from '../../pitch-track.js';
+import { lengthOf, type Span } from '../../pitch-track.js';
 import { readHeld, type Signal } from '../../signal.js';
-import { clamp, largest, mean, sum } from '../../statistics.js';
+import { clamp, largest, mean, median, sum } from '../../statistics.js';
 import type { Shape } from '../reference.js';
 
 /** How a note may have been played: its time runs `pace` times slower, and its pitch is `lowered` times lower. */
@@ -38,11 +38,12 @@ const NOISE_SHARE = 0.02;
 const PLAIN_SHARE = 0.25;
 /** Codes that wrap can cancel the fundamental and leave the third harmonic. It is still that note. */
 const HARMONIC_WEIGHT = 0.7;
-/** A scope's extra samples add nothing here. */
-const ENOUGH_RATE = 44_000;
+/** More samples than these in a window only cost time. */
+const ENOUGH_SAMPLES = 140;
+const SAMPLES_IN_A_CYCLE = 4.5;
 
 const TURN = 1024;
-const RENEWAL = 16;
+const RENEWAL = 8;
 const COSINES = Float64Array.from({ length: TURN + TURN / 4 }, (_, i) => Math.cos((2 * Math.PI * i) / TURN));
 
 const logRatio = (share: number): number => Math.log((share + NOISE_SHARE) / (EVEN_SHARE + NOISE_SHARE));
@@ -79,7 +80,8 @@ function shareIn(capture: Signal, law: PhaseLaw, window: Span, { startSeconds, p
   const { rate } = capture;
   const first = Math.round((startSeconds + window.startSeconds * pace) * rate);
   const samples = readHeld(capture, first, Math.round((startSeconds + window.endSeconds * pace) * rate));
-  const stride = Math.max(1, Math.floor(rate / ENOUGH_RATE));
+  const cycles = ((cyclesAt(law, window.endSeconds) - cyclesAt(law, window.startSeconds)) * pace) / lowered;
+  const stride = Math.max(1, Math.floor(samples.length / Math.max(ENOUGH_SAMPLES, SAMPLES_IN_A_CYCLE * cycles)));
   const phaseAt = (i: number): number =>
     (cyclesAt(law, ((first + i) / rate - startSeconds) / pace) * TURN * pace) / lowered;
   const count = Math.ceil(samples.length / stride);
@@ -123,4 +125,9 @@ export function matchNote(capture: Signal, shape: Shape, hypothesis: Hypothesis,
     share: mean(shares) || 0,
     presence: weight * sum(shares.map((share) => Math.min(1, share / PLAIN_SHARE))),
   };
+}
+
+/** Whether a note sweeps slowly enough for the note finder's window, so that its heard edges and levels mean much. */
+export function isTrackable(shape: Shape): boolean {
+  return !(median(windowsOf(shape).map(lengthOf)) < 3 * SHORTEST_WINDOW);
 }

@@ -182,9 +182,11 @@ function overhangOf(capture: Signal, detections: Detections, kind: Repeat[], clo
   const heard = median(kind.map(heardOf));
   const spaced = median(kind.flatMap((repeat) => (repeat.next ? [lateness(repeat, repeat.next, clock)] : [])));
   const stretched = seconds * ((stretchOf(kind) ?? clock) - clock);
+  // Where the song keeps its period, a lower pitch is no overrun unless the note is plainly longer too.
+  const least = allowed > ROUGH_EDGE_SECONDS ? allowed : allowed / 2;
   const isNearer = (measured: number, supposed: number): boolean => Math.abs(measured - supposed) < Math.abs(measured);
   if (
-    Math.abs(stretched) > allowed / 2 &&
+    Math.abs(stretched) > least &&
     !isPlayedAt(kind, clock) &&
     (isNearer(spaced, stretched) || isNearer(heard, stretched))
   )

@@ -2,6 +2,7 @@
 // It acts on the first loud notes and has turned down by the later ones, so that repeats of one note differ.
 
 import { groupBy, mean, median } from '../../statistics.js';
+import { CLEAN_SHARE } from '../locate/hypotheses.js';
 import type { PlayedNote } from '../measure/played-note.js';
 import { kindOf } from '../reference.js';
 
@@ -11,7 +12,7 @@ const UNLIKE = 0.07;
 const CLICK = 0.5;
 
 export function isLimited(played: PlayedNote[]): boolean {
-  const followed = played.filter((note) => note.ownStretch !== undefined);
+  const followed = played.filter((note) => note.ownStretch !== undefined && note.hypothesis.share > CLEAN_SHARE);
   return groupBy(followed, (note) => kindOf(note.shape)).some((kind) => {
     const attacks = kind.map(({ levels, shape }) =>
       levels.filter(({ seconds }) => seconds < shape.ramps.attackSeconds),

@@ -5,6 +5,7 @@ import { makeWindow } from '../../analysis/windows.js';
 import { readHeld, type Signal } from '../../signal.js';
 import { groupBy, largest, mean, median, rms, smallest, sum } from '../../statistics.js';
 import type { PlayedStep } from '../locate/align.js';
+import { isTrackable } from '../locate/matched-filter.js';
 import { kindOf } from '../reference.js';
 
 export interface Unsteadiness {
@@ -31,7 +32,8 @@ const FLAT_SHARE = 0.95;
 
 function sustainLevels(capture: Signal, { expected: { shape }, hypothesis }: PlayedStep): number[] {
   const sustain = shape.blocks.filter((block, k) => shape.usable[k] && block.amplitude > FLAT_SHARE * shape.peak);
-  if (sustain.length < FEWEST_STEPS) return [];
+  // Any filter turns a fast vibrato into a ripple.
+  if (sustain.length < FEWEST_STEPS || !isTrackable(shape)) return [];
   const [first, last] = [sustain[0], sustain[sustain.length - 1]];
   if (shape.blocks.indexOf(last) - shape.blocks.indexOf(first) >= sustain.length) return [];
   const seconds = Math.max(

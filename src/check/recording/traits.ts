@@ -43,7 +43,7 @@ export function surveyRecording(capture: Signal, steps: Step[], isLossy: boolean
   const noise = floor > MOST_NOISE && Number.isFinite(floor) && !echoes;
   const differs = (after: number): boolean =>
     Math.max(lead, after) > Math.max(FAINTEST_NOISE, CHANGE * Math.min(lead, after));
-  const movesNoise = differs(rest) || (differs(tail) && tail < LEAST_ECHO);
+  const movesNoise = differs(rest) || (differs(tail) && tail < LEAST_ECHO && !isTorn);
   // Firmware repeats itself exactly, so a gross ripple that does too may be the firmware's.
   const isGarbled = ripple > RIPPLE.gross && (isLossy || scatter > LEAST_SCATTER);
   const isPumped = !isLossy && !noise && !isTorn && ripple > RIPPLE.slight && ripple < 2 * RIPPLE.gross && !isGarbled;

@@ -27,8 +27,8 @@ test('AIFF and ALAC are not called lossy, and AAC is', () => {
   const folder = scratchFolder();
   const codecs = { 'a.aiff': 'pcm_s16be', 'b.m4a': 'alac', 'c.m4a': 'aac' };
   for (const [name, codec] of Object.entries(codecs)) encoded(folder, name, '-c:a', codec);
-  const { err } = birdsong(folder, ['check', ...Object.keys(codecs), '--against', 'cardinal', '--clock-ppm', '10']);
-  expect(err).toMatch(/^birdsong: warning: c.m4a: lossy[^\n]*\n$/);
+  const { json } = birdsong(folder, ['check', ...Object.keys(codecs), '--against', 'cardinal', '--json']);
+  expect(json().map(({ recording }) => recording)).toEqual([[], [], ['lossy']]);
 });
 
 test('a file that is cut short says so, and a whole one does not', () => {

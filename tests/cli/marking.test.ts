@@ -1,0 +1,35 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { encodeWav, render } from '../../src/index.js';
+import { birdsong } from '../support/command.js';
+import { scratchFolder } from '../support/files.js';
+
+test('a class is marked by the lab’s rules, and a partial pass says so in every report', () => {
+  const folder = scratchFolder();
+  const captures = {
+    '=whole.wav': render('chirp silence swoop', { rate: 48000 }),
+    'narrow.wav': render('swoop silence chirp', { rate: 8000 }),
+    'wrong.wav': render('notes: {chirp: {hz: 1.9e-4*x*x + 2000}}\nplay: swoop chirp', { rate: 48000 }),
+  };
+  for (const [name, signal] of Object.entries(captures)) writeFileSync(join(folder, name), encodeWav(signal));
+  writeFileSync(join(folder, 'empty.wav'), '');
+  const reports = ['--csv', 'm.csv', '--html', 'm.html', '--junit', 'm.xml'];
+  const { status, out } = birdsong(folder, ['check', ...Object.keys(captures), 'empty.wav', ...reports]);
+  const [csv, html, xml] = ['m.csv', 'm.html', 'm.xml'].map((name) => readFileSync(join(folder, name), 'utf8'));
+
+  expect(status).toBe(2);
+  expect(out).toMatch(
+    /PASS narrow.wav \(partly checked;[\s\S]*narrow.wav +pass, partly checked[\s\S]*2 passed \(1 partly checked\), 1 failed, 1 error/,
+  );
+  expect(csv.trimEnd().split('\n')).toEqual([
+    'file,against,verdict,cause,unchecked,recording,heard,offset_s,clock_ppm,message',
+    expect.stringMatching(/^"?'=whole.wav"?,lab,pass,,,,"chirp ×1, swoop ×1; ramps 23 ms",/),
+    expect.stringMatching(/^narrow.wav,lab,pass,,pitch duration envelope,low-rate,/),
+    expect.stringMatching(/^wrong.wav,lab,fail,pitch,.*Check the frequency formula/),
+    expect.stringMatching(/^empty.wav,lab,error,.*empty/),
+  ]);
+  expect(html).toMatch(/<a href="#part-2">narrow.wav<\/a><\/td><td><span class="verdict partly">/);
+  expect(html).toMatch(/class="verdict error">error<\/span> <\/td><td>[^<]*empty[\s\S]*<section id="part-4">/);
+  expect(xml).toMatch(/name="narrow.wav".*\n.*<system-out>[^<]*unchecked: pitch/);
+});
