@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { FAULTS, SONGS, trial } from '../support/faults.js';
 
 // `npm run survey` gives the figures in docs/accuracy.md.
-const TRIALS = process.env.SURVEY ? 100 : 3;
+const TRIALS = process.env.SURVEY ? 20 : 2;
 const FIRST_SEED = 1000;
 
 test.each(

@@ -8,13 +8,13 @@ import type { Diagnosis, Fault } from './fault.js';
 const NEAR_LENGTH = 0.04;
 
 /** A faulty note still has its contour or its length. Another sound has neither, except by chance. */
-export function resemblesItsNote(note: PlayedNote, { detections, stretch = 1 }: Evidence): boolean {
+export function resemblesItsNote(note: PlayedNote, { detections, stretch = 1, recording }: Evidence): boolean {
   const seconds = note.shape.seconds * stretch;
   const heard = detections.notes[detections.indexFrom(note.startSeconds + seconds / 2)];
   const hasLength =
     heard &&
     [heard.startSeconds - note.startSeconds, lengthOf(heard) - seconds].every(
-      (error) => Math.abs(error) < NEAR_LENGTH * seconds,
+      (error) => Math.abs(error) < NEAR_LENGTH * seconds * (recording.isRough ? 2 : 1),
     );
   // A pooled stretch may be another repeat's.
   const isFollowed = note.ownStretch !== undefined && (!note.pooled || note.hypothesis.presence > RECOGNISED_PRESENCE);

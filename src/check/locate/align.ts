@@ -87,6 +87,17 @@ export function alignSong(
           place({ kind: 'played', expected: note, hypothesis }, logPrior + (hypothesis.endsAtEdge ? 0 : unheardEnd)),
         );
 
+    const replaced = (onset: number, logPrior: number): Path[] => {
+      const other = nameSound(propose, shapes, onset, false);
+      if (!other || other.shape.name === shape.name) return [];
+      return [
+        place(
+          { kind: 'replaced', expected: note, hypothesis: other.candidate, by: other.shape },
+          LOG_PRIOR.replaced + logPrior,
+        ),
+      ];
+    };
+
     const sounds = onsetsFrom(detections, cursor, last ? MOST_SOUNDS_SKIPPED : 1);
     // The note finder can miss or misplace a note that is short, faint or fast. It is sought where it is due, too.
     const due = cursor + (gap ?? 0) * (last?.stretch ?? 1);
@@ -94,7 +105,10 @@ export function alignSong(
     if (last && !isHeard) {
       const isExact = path.step?.kind === 'played' && path.step.hypothesis.isRecognised && path === beam[0];
       const isMidSound = gap !== undefined && detections.pitchAt(due + shape.seconds / 2) !== undefined;
-      yield* played(isExact ? due : Math.round(due / DUE_STEP) * DUE_STEP, isMidSound, LOG_PRIOR.otherSound);
+      const dueOnset = isExact ? due : Math.round(due / DUE_STEP) * DUE_STEP;
+      yield* played(dueOnset, isMidSound, LOG_PRIOR.otherSound);
+      if (isMidSound && !propose(shape, dueOnset, false)[0].isRecognised)
+        yield* replaced(dueOnset, LOG_PRIOR.otherSound);
     }
     for (const [count, { startSeconds }] of sounds.entries()) {
       // Past a few other sounds, only a note that is still due is worth the search.
@@ -102,12 +116,7 @@ export function alignSong(
       const onset = startSeconds - unheardOpening(shape);
       yield* played(onset, true, count * LOG_PRIOR.otherSound);
       if (propose(shape, onset, false)[0].isRecognised && startSeconds > due - LEFTOVER_SECONDS) return;
-      const other = nameSound(propose, shapes, startSeconds, false);
-      if (other && other.shape.name !== shape.name)
-        yield place(
-          { kind: 'replaced', expected: note, hypothesis: other.candidate, by: other.shape },
-          LOG_PRIOR.replaced + count * LOG_PRIOR.otherSound,
-        );
+      yield* replaced(startSeconds, count * LOG_PRIOR.otherSound);
     }
   }
 

@@ -25,6 +25,7 @@ interface Repeat {
 
 /** With the direct sound as loud as all its echoes, the coherence is about 0.6. A wrong contour has under 0.3. */
 const LEAST_COHERENCE = 0.4;
+const PLAIN_COHERENCE = 0.6;
 /** A fit this near the best one is as good, given what echoes add by chance. */
 const AS_GOOD = 0.8;
 const MOST_CONTOURS = 4;
@@ -165,6 +166,9 @@ function isTrueEnd(
   if (fit.coherence < LEAST_COHERENCE) return hypothesis.presence > RECOGNISED_PRESENCE;
   const { startSeconds, stretch } = fit;
   const whole = { startSeconds, endSeconds: startSeconds + shape.seconds * stretch, pace: stretch, lowered: stretch };
+  // A small speaker or a dull room loses the top of a sweep, little by little, just as if it ended there.
+  const isAtTop = shape.pitchHz(shape.seconds) > 1.2 * shape.pitchHz(0);
+  if (hypothesis.endSeconds < whole.endSeconds && isAtTop && fit.coherence < PLAIN_COHERENCE) return false;
   if (hypothesis.endSeconds < whole.endSeconds)
     return (
       matchNote(capture, shape, whole).logLikelihood <
@@ -241,7 +245,7 @@ export function measurePooled(
   const clock = stretch ?? 1;
   const period = Math.abs(median(periodsOf(kinds).map(([from, to]) => lateness(from, to, clock))));
   const roughness =
-    period < PERIOD_SECONDS ? 2 * ROUGH_EDGE_SECONDS : Math.min(ROUGH_EDGE_SECONDS, 0.6 * period || Infinity);
+    period < PERIOD_SECONDS ? 2 * ROUGH_EDGE_SECONDS : Math.min(ROUGH_EDGE_SECONDS, 0.4 * period || Infinity);
   const timeSeconds = Math.max(tolerances.timeSeconds, roughness);
 
   const played = kinds.flatMap((kind) => {
