@@ -1,4 +1,4 @@
-// Times whole processes beside their peers. Usage: npm run bench [-- speed|scale] [-- --rounds N]
+// Times whole processes beside their peers. Usage: npm run bench [-- speed|program|scale] [-- --rounds N]
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -96,6 +96,15 @@ function speed() {
   }
 }
 
+function program() {
+  const run = (seconds) =>
+    birdsong('render', resolve('examples/firmware/main.c'), '--press', '1 2', '--seconds', seconds, '-o', 'c.wav');
+  const [short, long] = race([run('1.5'), run('61.5')], Math.min(3, Number(values.rounds)));
+  console.log(
+    `\nA C program's first compile and run: ${cost(short)}. It runs ${(60 / (long.seconds - short.seconds)).toFixed(0)} times faster than real time.`,
+  );
+}
+
 function scale() {
   const jobs = {
     render: (minutes) => birdsong('render', phrase(minutes), '-o', `${minutes}.wav`),
@@ -115,7 +124,8 @@ try {
   console.log(
     `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, which starts in ${cost(race([[process.execPath, '-e', '']], 5)[0])}`,
   );
-  for (const part of positionals.length > 0 ? positionals : ['speed', 'scale']) ({ speed, scale })[part]();
+  for (const part of positionals.length > 0 ? positionals : ['speed', 'program', 'scale'])
+    ({ speed, program, scale })[part]();
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

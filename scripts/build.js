@@ -37,6 +37,7 @@ const results = await Promise.all([
     // The packages here find files of their own at run time: WebAssembly, or a worker's entry.
     external: [
       'tinypool',
+      '@yowasp/clang',
       'mpg123-decoder',
       '@wasm-audio-decoders/*',
       ...Object.keys(SELDOM_USED).map((file) => `./${file}.cjs`),

@@ -8,4 +8,12 @@ export const LIMITS = {
   songFileBytes: 4 * 2 ** 20,
   songFileValues: 500_000,
   figurePixels: 10_000,
+  /** A C program: its sources, its memory, its virtual time, its output, and the real time that it may take. */
+  programFileBytes: 8 * 2 ** 20,
+  programBytes: 16 * 2 ** 20,
+  programSeconds: 120,
+  programWords: 2 ** 24,
+  serialBytes: 2 ** 20,
+  compileSeconds: 60,
+  runSeconds: 120,
 } as const;

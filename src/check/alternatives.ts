@@ -38,7 +38,7 @@ function withEachSwoop(variant: Variant): Variant[] {
 
 function onEachChannel(variant: Variant): Variant[] {
   const { song, settings } = variant;
-  const channel = song.firmware.channel?.toLowerCase() === 'b' ? 'A' : 'B';
+  const channel = (song.firmware.channel ?? (song.board === 'rp2350' ? 'b' : 'a')).toLowerCase() === 'b' ? 'A' : 'B';
   const setting = `the audio on DAC ${channel} ("firmware: {channel: ${channel}}" in a song file)`;
   return [
     variant,

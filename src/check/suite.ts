@@ -12,6 +12,8 @@ const settings = {
   against: text,
   board: text,
   seed: v.optional(whole),
+  press: text,
+  seconds: amount,
   channel: v.optional(v.union([v.pipe(whole, v.minValue(1)), v.literal('mix')], 'must be a number from 1, or mix')),
   from: amount,
   to: amount,
@@ -37,7 +39,7 @@ export type SuiteEntry = v.InferOutput<typeof entry>;
 
 /** Reads a suite's entries, each with the defaults filled in. */
 export function parseSuite(source: string): SuiteEntry[] {
-  const document = parseYaml(source, ['capture', 'against']);
+  const document = parseYaml(source, ['capture', 'against', 'press']);
   const { checks, version: _, ...defaults } = document.check(suite, document.value, []);
   return checks.map((own) => ({ ...defaults, ...own }));
 }

@@ -47,7 +47,12 @@ export function referenceOf(
     const others = memoized((played: Song) => [...alternativesTo(played, seed)]);
     return {
       name: wholeSong(source).name,
-      reference: { ...model, alternatives: song && ((): Alternative[] => others(song)) },
+      reference: {
+        ...model,
+        // Nobody presses a real board's keys at the times that a program's were pressed.
+        tolerances: song ? undefined : { anyGaps: true },
+        alternatives: song && ((): Alternative[] => others(song)),
+      },
     };
   }
   const { signal } = select(source, { channel: channels.length > 1 ? channel : undefined }, warn);

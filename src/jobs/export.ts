@@ -8,6 +8,7 @@ import { programOf } from '../synth/dds/board.js';
 export function exportJob(song: SongSource, settings: HeaderSettings, warn: Warn): Header {
   const { name, performance } = wholeSong(song);
   const program = programOf(performance);
+  if (!song.song) throw new InputError('this is C already. export writes a header from a song.');
   if (!program)
     throw new InputError(`export writes firmware for pic32 and rp2040, and does not apply to ${performance.board}.`);
   return writeHeader(program, name, settings, warn);

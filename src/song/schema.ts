@@ -95,15 +95,32 @@ const firmware = v.strictObject({
   channel: optional(v.picklist(['a', 'b', 'A', 'B'], 'must be a or b'), 'The DAC channel that carries the audio'),
 });
 
-const keypadEvent = v.strictObject({
+const keyPress = {
   at_ms: real(0),
   key: optional(
     v.union([whole(0, 9), v.picklist([...'0123456789*#'])], 'must be 0 to 9, "*" or "#"'),
     'The key pressed',
   ),
   hold_ms: optional(real(0), 'How long it is held (default 100)'),
+};
+
+const keypadEvent = v.strictObject({
+  ...keyPress,
   switch: optional(v.picklist(['record', 'play']), 'The new position of the mode switch'),
 });
+
+const variable = v.pipe(v.string(), v.regex(/^[A-Za-z_]\w*$/, 'must be the name of a C variable'));
+const programEvent = v.strictObject({
+  ...keyPress,
+  adc: optional(whole(0, 4095), 'The new reading of every ADC input'),
+  gpio: optional(whole(0, 31), 'The pin that a switch drives'),
+  level: optional(whole(0, 1), "The switch's new level (default 1)"),
+  set: optional(
+    v.record(variable, real(-1e18, 1e18), 'must give variables their values'),
+    'Globals to set, in this order',
+  ),
+});
+const path = v.string('must be a file, or a list of files');
 
 export const songSchema = v.strictObject({
   version: optional(whole(1), 'The version of this format (default 1)'),
@@ -113,9 +130,16 @@ export const songSchema = v.strictObject({
   notes: v.optional(v.unknown()),
   play: optional(formula, 'The sequence, such as (swoop chirp silence)*6'),
   keypad: optional(v.array(keypadEvent, 'must be a list of key presses'), 'What a person does, in place of play'),
+  program: optional(
+    v.union([path, v.pipe(v.array(path), v.minLength(1))], 'must be a file, or a list of files'),
+    'A C program to run, in place of play',
+  ),
+  seconds: optional(real(0.001), 'How long the program runs'),
+  events: optional(v.array(programEvent, 'must be a list of events'), 'What is done to the program'),
 });
 
 export type Family = keyof typeof NOTE_SCHEMAS;
 export type NoteOf<F extends Family> = v.InferOutput<(typeof NOTE_SCHEMAS)[F]>;
 export type Firmware = v.InferOutput<typeof firmware>;
+export type ProgramEvent = v.InferOutput<typeof programEvent>;
 export type KeypadEvent = v.InferOutput<typeof keypadEvent>;

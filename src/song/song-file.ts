@@ -1,5 +1,6 @@
 import { InputError, quote } from '../errors.js';
 import { PITCH_NAMES, parseFormula, TICK_NAMES } from './formula.js';
+import type { ProgramPlan } from './program-plan.js';
 import { type Family, type KeypadEvent, NOTE_SCHEMAS, type NoteOf, SONG_FORMAT_VERSION, songSchema } from './schema.js';
 import { NOTE_NAME, parseSequence } from './sequence.js';
 import { boardForSequence, findBoard, type Path, type Repertoire, type Song, songError, withPlace } from './song.js';
@@ -9,8 +10,26 @@ const WHOLE_NAME = new RegExp(`^${NOTE_NAME.source}$`, 'u');
 
 /** Reads a song file's text. `boardName` overrides the board that the file names. */
 export function parseSongFile(text: string, boards: readonly Repertoire[], boardName?: string): Song {
+  const song = parseSongOrProgram(text, boards, boardName);
+  if ('files' in song) throw new InputError('this song runs a C program, which only the command line can do.');
+  return song;
+}
+
+export function parseSongOrProgram(
+  text: string,
+  boards: readonly Repertoire[],
+  boardName?: string,
+): Song | ProgramPlan {
   const document = parseYaml(text, ['hz', 'increment', 'play']);
   const fields = document.check(songSchema, tidy(document), []);
+  const { program, seconds, events = [] } = fields;
+  const stray = (program ? (['notes', 'play', 'keypad', 'firmware'] as const) : (['seconds', 'events'] as const)).find(
+    (key) => key in fields,
+  );
+  if (stray) throw songError(document, [stray], `"${stray}" ${program ? 'does not go with' : 'needs'} "program".`);
+  const idle = events.findIndex(({ key, adc, gpio, set }) => (key ?? adc ?? gpio ?? set) === undefined);
+  if (idle >= 0) throw songError(document, ['events', idle], 'each event needs "key", "adc", "gpio" or "set".');
+  if (program) return { files: [program].flat(), board: boardName ?? fields.board, seconds, events };
   const named = withPlace(document, ['board'], () => (fields.board ? findBoard(boards, fields.board) : undefined));
   const implied = fields.notes ? undefined : boardForSequence(boards, String(fields.play));
   const board = boardName ? findBoard(boards, boardName) : (named ?? implied ?? boards[0]);

@@ -6,8 +6,11 @@ import { type Bytes, describeDamage, ForeignFormat } from '../formats/recording.
 import { decodeText, looksLikeText } from '../formats/text.js';
 import { LIMITS } from '../limits.js';
 import { secondsOf } from '../signal.js';
+import { type ProgramPlan, pressesOf } from '../song/program-plan.js';
 import { boardForSequence, inlineSong, type Song } from '../song/song.js';
+import type { Performance } from '../synth/board.js';
 import { BOARDS } from '../synth/boards/index.js';
+import { programSource } from './program-source.js';
 import { BUILT_IN_TRACKS, type SongSettings, type SongSource, type Source, songSource } from './source.js';
 
 export interface Transcoded {
@@ -22,6 +25,8 @@ export interface Input {
   bytes?: Bytes;
   /** Turns a format that we do not decode into a WAV, where the front has the means. `reason` says what it is. */
   transcode?(reason: string): Promise<Transcoded>;
+  /** Compiles and runs C from this input's folder, where the front has the means. */
+  perform?(plan: ProgramPlan): Promise<Omit<Performance, 'cues'>>;
 }
 
 export interface OpenSettings extends SongSettings {
@@ -32,7 +37,10 @@ export interface OpenSettings extends SongSettings {
 
 export const SONG_FILE = /\.ya?ml$/i;
 
-const SONG_KEY = /^[{\s"]*(play|notes|keypad|firmware|board)"?\s*:(\s|$)|^\s*\{.*"(play|notes|keypad)"\s*:/m;
+const SONG_KEY =
+  /^[{\s"]*(play|notes|keypad|firmware|board|program)"?\s*:(\s|$)|^\s*\{.*"(play|notes|keypad|program)"\s*:/m;
+
+const C_INCLUDE = /^#include\s*["<][\w/]+\.h[">]/m;
 
 function withoutComments(text: string): string {
   return text.replace(/(?<!\S)#.*/g, (comment) => ' '.repeat(comment.length));
@@ -45,10 +53,11 @@ function looksLikeSequence(text: string): boolean {
 }
 
 /** Undefined for anything that is not a song. */
-function kindOfSong(name: string, bytes: Bytes): 'fields' | 'sequence' | undefined {
+function kindOfSong(name: string, bytes: Bytes): 'fields' | 'sequence' | 'program' | undefined {
   const head = bytes.read(0, HEAD_BYTES);
   if (bytes.length > 0 && !looksLikeText(head)) return undefined;
   const text = decodeText(head);
+  if (/\.c$/i.test(name) || (!SONG_FILE.test(name) && C_INCLUDE.test(text))) return 'program';
   if (looksLikeSequence(withoutComments(text))) return 'sequence';
   return SONG_FILE.test(name) || SONG_KEY.test(text) ? 'fields' : undefined;
 }
@@ -74,19 +83,28 @@ function sequenceNamed(text: string, board: string | undefined): Song {
   }
 }
 
-async function songInFile(name: string, bytes: Bytes, board: string | undefined): Promise<Song> {
+async function songInFile(name: string, bytes: Bytes, board: string | undefined): Promise<Song | ProgramPlan> {
   const kind = kindOfSong(name, bytes);
+  if (kind === 'program') return { files: [name], board, events: [] };
   if (kind === 'sequence') return inlineSong(withoutComments(readYamlText(bytes)), BOARDS, board);
   // The YAML parser is large, and a sequence does without it.
-  if (kind) return (await import('../song/song-file.js')).parseSongFile(readYamlText(bytes), BOARDS, board);
+  if (kind) return (await import('../song/song-file.js')).parseSongOrProgram(readYamlText(bytes), BOARDS, board);
   throw new InputError(
-    'this is not a song. Give a sequence or a .yaml file; "birdsong fit" makes one from a recording.',
+    'this is not a song. Give a sequence, a .yaml file or a .c file; "birdsong fit" makes one from a recording.',
   );
 }
 
-export async function openSong({ name, bytes }: Input, settings: SongSettings, warn: Warn): Promise<SongSource> {
+export async function openSong(
+  { name, bytes, perform }: Input,
+  settings: SongSettings,
+  warn: Warn,
+): Promise<SongSource> {
   const song = bytes ? await songInFile(name, bytes, settings.board) : sequenceNamed(name, settings.board);
-  return songSource(name, song, settings, warn);
+  if (!('files' in song)) return songSource(name, song, settings, warn);
+  if (!perform) throw new InputError('a C program has to be a file, given on the command line.');
+  const { press, seconds = song.seconds } = settings;
+  const events = [...song.events, ...pressesOf(press ?? '')];
+  return programSource(name, await perform({ ...song, events, seconds }), events);
 }
 
 export async function openSource(input: Input, settings: OpenSettings, warn: Warn): Promise<Source> {

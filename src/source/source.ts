@@ -18,6 +18,7 @@ export interface Source extends Recording {
   name: string;
   /** What the pins do, where the source is a song. */
   performance?: Performance;
+  /** What was performed, unless that is a C program. */
   song?: Song;
   /** A range that came with its name, as in `bird.wav@2-4`. It wins over the job's. */
   range?: TimeRange;
@@ -32,6 +33,9 @@ export interface SongSource extends Source {
 export interface SongSettings {
   board?: string;
   seed?: number;
+  /** For a C program: the keys to press in turn, and how long it runs. */
+  press?: string;
+  seconds?: number;
 }
 
 /** Sources that are measurements, not songs. Each is a pitch track in `data/`. */

@@ -24,6 +24,8 @@ export interface Performance {
   envelope?: Pin;
   /** The share of the CPU that the ISR takes, for each note whose cost is known. */
   loads?: { note: string; cycles: number; budget: number }[];
+  /** What a person did, and when: key presses and switches. */
+  marks?: { seconds: number; label: string }[];
   cues(): Iterable<Cue>;
   /** The CSV of what the pins do, a few rows at a time. */
   csv(): Iterable<string>;

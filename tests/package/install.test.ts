@@ -44,6 +44,8 @@ test.each(Object.keys(SOURCES))(
     expect(birdsong(...figure) === run(folder, process.execPath, resolve('bin/birdsong.js'), ...figure)).toBe(true);
 
     copyFileSync('examples/library.js', join(folder, 'example.js'));
+    const program = join(folder, 'node_modules/birdsong-dds/examples/firmware/main.c');
+    expect(birdsong('check', program, '--press', '1 2')).toContain('swoop ×1, chirp ×1');
     expect(run(folder, process.execPath, 'example.js')).toContain('isr-overrun');
     writeFileSync(
       join(folder, 'typed.ts'),

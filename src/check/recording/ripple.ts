@@ -15,6 +15,8 @@ export interface Unsteadiness {
   scatter: number;
   /** Whether the wave leaps, as wrapped codes do. Its power is then unsteady whatever the recorder. */
   isTorn: boolean;
+  /** Whether its crests are cut, which makes the notes no louder and the noise more so. */
+  isClipped: boolean;
 }
 
 /** Long enough, and enough cycles, for the power of a steady tone to be steady. */
@@ -61,11 +63,20 @@ function sustainLevels(capture: Signal, { expected: { shape }, hypothesis }: Pla
   return levels.length < FEWEST_STEPS ? [] : levels;
 }
 
-/** A sine's every sample is one multiple of its neighbours' sum. This is the share of the power that breaks that rule. */
-function tearing(capture: Signal, { hypothesis: { startSeconds, endSeconds } }: PlayedStep): number {
+function middleOf(capture: Signal, { hypothesis: { startSeconds, endSeconds } }: PlayedStep): Float32Array {
   const middle = Math.round(((startSeconds + endSeconds) / 2) * capture.rate);
   const lag = Math.max(1, Math.round(capture.rate / 48_000));
-  const samples = readHeld(capture, middle - 128 * lag, middle + 128 * lag).filter((_, i) => i % lag === 0);
+  return readHeld(capture, middle - 128 * lag, middle + 128 * lag).filter((_, i) => i % lag === 0);
+}
+
+/** A sine spends an eighth of its time within 2% of its crests. */
+function isFlatTopped(samples: Float32Array): boolean {
+  const crest = largest(samples.map(Math.abs));
+  return samples.filter((sample) => Math.abs(sample) > 0.98 * crest).length > samples.length / 4;
+}
+
+/** A sine's every sample is one multiple of its neighbours' sum. This is the share of the power that breaks that rule. */
+function tearing(samples: Float32Array): number {
   const offset = mean(samples);
   const centres = samples.slice(1, -1).map((sample) => sample - offset);
   const sides = centres.map((_, i) => samples[i] + samples[i + 2] - 2 * offset);
@@ -85,10 +96,10 @@ export function measureUnsteadiness(capture: Signal, notes: PlayedStep[]): Unste
     median(levels.slice(REACH, -REACH).map((level, i) => Math.abs(level - (levels[i] + levels[i + 2 * REACH]) / 2)));
   const scatterOf = (a: number[], b: number[]): number =>
     median(a.slice(0, b.length).map((level, i) => Math.abs(level - b[i])));
+  const middles = notes.slice(0, MOST_REPEATS).map((note) => middleOf(capture, note));
   return {
-    isTorn:
-      notes.slice(0, MOST_REPEATS).filter((note) => tearing(capture, note) > MOST_TEARING).length >
-      Math.min(notes.length, MOST_REPEATS) / 4,
+    isClipped: middles.every(isFlatTopped),
+    isTorn: middles.filter((samples) => tearing(samples) > MOST_TEARING).length > middles.length / 4,
     ripple: largest([0, ...kinds.flatMap((kind) => kind.map(rippleOf))]),
     scatter: largest([0, ...kinds.flatMap((kind) => kind.slice(1).map((levels, i) => scatterOf(levels, kind[i])))]),
   };

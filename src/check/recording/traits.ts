@@ -35,12 +35,12 @@ export function surveyRecording(capture: Signal, steps: Step[], isLossy: boolean
     'hypothesis' in step ? [step.hypothesis] : step.kind === 'extra' && step.like ? [step] : [],
   );
   const { lead, tail, rest } = measurePauses(capture, notes, sounds);
-  const { ripple, scatter, isTorn } = measureUnsteadiness(capture, notes);
+  const { ripple, scatter, isTorn, isClipped } = measureUnsteadiness(capture, notes);
   const floor = smallest([lead, rest, tail].filter(Number.isFinite));
 
   // A tail with steady notes before it is the board's own sound: a room would ripple them too.
   const echoes = tail - floor > LEAST_ECHO && tail > CHANGE * floor && ripple > RIPPLE.slight;
-  const noise = floor > MOST_NOISE && Number.isFinite(floor) && !echoes;
+  const noise = floor > MOST_NOISE && Number.isFinite(floor) && !echoes && !isClipped;
   const differs = (after: number): boolean =>
     Math.max(lead, after) > Math.max(FAINTEST_NOISE, CHANGE * Math.min(lead, after));
   const movesNoise = differs(rest) || (differs(tail) && tail < LEAST_ECHO && !isTorn);

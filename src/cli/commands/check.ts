@@ -84,8 +84,8 @@ const MOST_KEPT_SAMPLES = 2 ** 23;
 const references = new Map<string, { named: NamedReference; warnings: string[] }>();
 
 async function openReference(given: Given, warn: Warn): Promise<NamedReference> {
-  const { against: word = LAB, board, seed, channel, inputRate } = given;
-  const key = JSON.stringify([word, board, seed, channel, inputRate]);
+  const { against: word = LAB, board, seed, channel, inputRate, press, seconds } = given;
+  const key = JSON.stringify([word, board, seed, channel, inputRate, press, seconds]);
   const subject = `--against ${labelOf(word)}`;
   const opened =
     references.get(key) ??
@@ -221,6 +221,7 @@ export const command: Command<typeof options> = {
     ['capture.wav --against cardinal', 'Or against a song'],
     ['capture.wav --against song.yaml -o why.png', 'Draw each finding where it happens'],
     ['captures --against good.wav --html marks.html', 'A folder against a known-good capture'],
+    ['main.c --press "1 2"', 'Your C program, with no hardware'],
     ['--suite suite.yaml --junit results.xml', 'For CI'],
   ],
   run,

@@ -5,7 +5,7 @@ import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
 import { songNamed } from '../files/sources.js';
 import { choice, HERTZ, hertz, quantity, type Values } from '../flags/options.js';
-import { formatOption, OUTPUT_OPTIONS, RANGE_OPTIONS, SONG_OPTIONS } from '../flags/shared-options.js';
+import { formatOption, OUTPUT_OPTIONS, PROGRAM_OPTIONS, RANGE_OPTIONS, SONG_OPTIONS } from '../flags/shared-options.js';
 
 const formats = { wav: '.wav', csv: '.csv' };
 const WAV_OPTIONS = {
@@ -20,7 +20,7 @@ const WAV_OPTIONS = {
   dac: choice(['a', 'b', 'both'], "The DAC channel to write, by default the audio's"),
   ...RANGE_OPTIONS,
 };
-const options = { ...OUTPUT_OPTIONS, ...formatOption(formats), ...SONG_OPTIONS, ...WAV_OPTIONS };
+const options = { ...OUTPUT_OPTIONS, ...formatOption(formats), ...SONG_OPTIONS, ...PROGRAM_OPTIONS, ...WAV_OPTIONS };
 
 export const perInput: PerInput<Values<typeof options>> = {
   takes: 'songs',
@@ -68,6 +68,7 @@ export const command: Command<typeof options> = {
     ['"pick(swoop chirp silence)*20" --seed 7', 'A seeded random sequence'],
     ['cardinal -o codes.csv', "Every tick's codes and SPI words"],
     ['cardinal --rate 48k --lowpass 8k', 'What a sound card would record'],
+    ['main.c --press "1 2"', 'Your own C program, on a virtual board'],
     ['examples --out-dir audio', 'Every song file in a folder'],
   ],
   run: (inputs, given) => runEach('render', perInput, inputs, given),

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 
-/** This module is two folders below the package's root, both in `src/cli` and bundled into `dist/cli`. */
+/** This module is three folders below the package's root as a source, and two when it is bundled into `dist/cli`. */
 export function packagePath(relative: string): string {
-  return fileURLToPath(new URL(`../../${relative}`, import.meta.url));
+  const root = import.meta.url.endsWith('.ts') ? '../../..' : '../..';
+  return fileURLToPath(new URL(`${root}/${relative}`, import.meta.url));
 }

@@ -3,10 +3,16 @@ import { concerning, type Warn } from '../../errors.js';
 import type { Bytes } from '../../formats/recording.js';
 import { type Input, type OpenSettings, openSong, openSource } from '../../source/open.js';
 import { BUILT_IN_TRACKS, type SongSettings, type SongSource, type Source } from '../../source/source.js';
+import type { Performance } from '../../synth/board.js';
 import { time } from '../flags/options.js';
 import { fileBytes, standardInput } from './file-bytes.js';
 import { isSequence, looksLikePath, missingFile, splitRange, statOf } from './inputs.js';
 import { packagePath } from './package-files.js';
+
+/** Where a C program's `printf` goes. */
+interface Serial {
+  serial?: string;
+}
 
 /** An existing file wins over a name. Undefined means that the word can only be a sequence. */
 async function bytesNamed(word: string): Promise<Bytes | undefined> {
@@ -18,29 +24,38 @@ async function bytesNamed(word: string): Promise<Bytes | undefined> {
   return undefined;
 }
 
-async function inputNamed(word: string): Promise<Input> {
+async function inputNamed(word: string, serial?: string): Promise<Input> {
   const bytes = await bytesNamed(word);
   return {
     name: word === '-' ? 'standard input' : basename(word),
     bytes,
     transcode: async (reason) => (await import('./ffmpeg.js')).convertWithFfmpeg(word, bytes as Bytes, reason),
+    perform:
+      word === '-'
+        ? undefined
+        : async (plan): Promise<Omit<Performance, 'cues'>> =>
+            (await import('./programs.js')).performFrom(word, plan, serial),
   };
 }
 
 /** Opens what a word on the command line names, with the range that it may end in. */
-async function opened<S extends Source>(input: string, open: (input: Input) => Promise<S>): Promise<S> {
+async function opened<S extends Source>(
+  input: string,
+  { serial }: Serial,
+  open: (input: Input) => Promise<S>,
+): Promise<S> {
   const { word, edges } = splitRange(input);
   const [from, to] =
     edges?.map((edge) => (edge ? concerning('its range', () => time('').parse(edge)) : undefined)) ?? [];
-  const source = await open(await inputNamed(word));
+  const source = await open(await inputNamed(word, serial));
   const isBuiltIn = Object.hasOwn(BUILT_IN_TRACKS, word) && !statOf(word);
   return { ...source, isBuiltIn, name: source.name + input.slice(word.length), range: edges && { from, to } };
 }
 
-export function songNamed(input: string, settings: SongSettings, warn: Warn): Promise<SongSource> {
-  return opened(input, (named) => openSong(named, settings, warn));
+export function songNamed(input: string, settings: SongSettings & Serial, warn: Warn): Promise<SongSource> {
+  return opened(input, settings, (named) => openSong(named, settings, warn));
 }
 
-export function sourceNamed(input: string, settings: OpenSettings, warn: Warn): Promise<Source> {
-  return opened(input, (named) => openSource(named, settings, warn));
+export function sourceNamed(input: string, settings: OpenSettings & Serial, warn: Warn): Promise<Source> {
+  return opened(input, settings, (named) => openSource(named, settings, warn));
 }

@@ -39,17 +39,26 @@ export const SONG_OPTIONS = grouped('Input', {
   seed: count(-(2 ** 31), 2 ** 32 - 1, 'The seed for pick(…) and shuffle(…) (default 1)'),
 });
 
+export const PROGRAM_OPTIONS = grouped('C programs', {
+  press: text('KEYS', 'Keypad keys to press, one every 0.5 s, as in "1 2 1"'),
+  seconds: time('How long the program runs (default: 0.5 s past the last event)'),
+  serial: text('FILE', 'Write what the program prints'),
+});
+
 export const RANGE_OPTIONS = grouped('Input', {
   from: time('Start this far in'),
   to: time('Stop this far in'),
 });
 
-export const SOURCE_OPTIONS = grouped('Input', {
-  ...RANGE_OPTIONS,
-  channel,
-  inputRate: hertz(1e-3, 1e12, 'The sample rate of a table that has no time base'),
-  ...SONG_OPTIONS,
-});
+export const SOURCE_OPTIONS = {
+  ...grouped('Input', {
+    ...RANGE_OPTIONS,
+    channel,
+    inputRate: hertz(1e-3, 1e12, 'The sample rate of a table that has no time base'),
+    ...SONG_OPTIONS,
+  }),
+  ...PROGRAM_OPTIONS,
+};
 
 export const SEARCH_OPTIONS = grouped('Input', {
   fmin: hertz(0, 1e12, 'Seek no note under this pitch'),

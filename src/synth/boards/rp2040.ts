@@ -4,8 +4,6 @@ import type { Chip, IsrSetup, IsrState, Ramp, Words } from '../dds/chip.js';
 import { NO_WORD } from '../mcp4822.js';
 
 const FIX15_ONE = 32768;
-/** The Pico SDK's default system clock. It matters only to a note's `cycles`. */
-const CYCLES_PER_MICROSECOND = 125;
 
 /** `level` and the table are fix15. Their 64-bit product is exact in a double, and the shift floors. */
 function code(level: number, entry: number): number {
@@ -38,27 +36,35 @@ function play(
   state.level = level;
 }
 
-const chip: Chip = {
+/** The system clock matters only to a note's `cycles`. */
+const chipAt = (megahertz: number): Chip => ({
   name: 'rp2040',
   compiler: { doubleBits: 64, hasAccum: false, clampsToUnsigned: true },
-  clockHz: CYCLES_PER_MICROSECOND * 1e6,
+  clockHz: megahertz * 1e6,
   amplitude: 2047,
   extraAttackTicks: 0,
   sendsEveryTick: false,
-  periodCycles: (microseconds) => microseconds * CYCLES_PER_MICROSECOND,
-  describeTimer: (cycles) => `${Number((cycles / CYCLES_PER_MICROSECOND).toFixed(1))} µs`,
+  periodCycles: (microseconds) => microseconds * megahertz,
+  describeTimer: (cycles) => `${Number((cycles / megahertz).toFixed(1))} µs`,
   table: (size, amplitude) =>
     Int32Array.from({ length: size }, (_, i) => Math.trunc(amplitude * Math.sin((i * 6.283) / size) * FIX15_ONE)),
   fullLevel: (_amplitude, gain) => Math.trunc(gain * FIX15_ONE),
   code,
   play,
-};
+});
 
-function rp2040At(name: string, rate: number, chirpConstant: string): Board<'dds'> {
+function rp2040At(
+  name: string,
+  rate: number,
+  chirpConstant: string,
+  megahertz = 125,
+  channel: 'A' | 'B' = 'A',
+): Board<'dds'> {
   return ddsBoard({
     name,
-    summary: `RP2040 and MCP4822, ${rate} Hz, fix15 arithmetic`,
-    chip,
+    summary: `${name.slice(0, 6).toUpperCase()} and MCP4822, ${rate} Hz, fix15 arithmetic${channel === 'B' ? ', on DAC B' : ''}`,
+    chip: chipAt(megahertz),
+    channel,
     timerPeriod: 1e6 / rate,
     nominalRate: rate,
     chirpConstant,
@@ -68,3 +74,4 @@ function rp2040At(name: string, rate: number, chirpConstant: string): Board<'dds
 
 export const rp2040 = { ...rp2040At('rp2040', 40000, '1.84e-4'), aliases: ['pico'] };
 export const rp2040At50k = rp2040At('rp2040-50k', 50000, '1.183e-4');
+export const rp2350 = { ...rp2040At('rp2350', 50000, '1.183e-4', 150, 'B'), aliases: ['pico2'] };

@@ -32,7 +32,7 @@ export function compileProgram(design: DdsDesign, song: Song<'dds'>, seed: numbe
   const incrementOf = incrementsByType(song, design, warn);
   const increment = incrementOf('float');
   const tableSize = song.firmware.table_size ?? 256;
-  const audioChannel = song.firmware.channel?.toLowerCase() === 'b' ? 1 : 0;
+  const audioChannel = (song.firmware.channel ?? design.channel)?.toLowerCase() === 'b' ? 1 : 0;
   const setup = {
     table: chip.table(tableSize, amplitude),
     indexShift: 32 - Math.log2(tableSize),

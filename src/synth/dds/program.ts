@@ -11,6 +11,8 @@ export interface DdsDesign {
   summary: string;
   chip: Chip;
   timerPeriod: number;
+  /** The DAC channel that has the audio, if not A. */
+  channel?: 'A' | 'B';
   /** The rate that the firmware's constants assume. */
   nominalRate: number;
   chirpConstant: string;

@@ -1,0 +1,141 @@
+// A program's run in; what the DAC's pins did out, as for any song.
+
+import { InputError } from '../errors.js';
+import { BLOCK_SAMPLES } from '../signal.js';
+import type { ProgramEvent } from '../song/schema.js';
+import { cheapest, mean, sum } from '../statistics.js';
+import type { Performance, Pin, Steps } from '../synth/board.js';
+import { DDS_CSV_HEADER } from '../synth/dds/pins.js';
+import {
+  CONTROL_BITS,
+  channelOf,
+  codeOf,
+  type DacChannel,
+  levelOf,
+  levelsToVolts,
+  MIDSCALE,
+  NO_WORD,
+} from '../synth/mcp4822.js';
+import { counted, formatSeconds, formatWord } from '../units.js';
+import type { Run, Trace } from './run.js';
+
+/** The value that occurs most. */
+function commonest(values: Iterable<number>): number {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return cheapest([...counts], ([, count]) => -count)?.[0];
+}
+
+/** The times of the interrupt that sends the sound; or, where a loop sends it, of its words. */
+function ticksOf({ interrupts, sent }: Run, audio: DacChannel): Float64Array {
+  const source = commonest(sent.sources.subarray(0, sent.length));
+  const [trace, isTick] =
+    source < 0
+      ? [sent, (i: number): boolean => channelOf(sent.words[i]) === audio]
+      : [interrupts, (i: number): boolean => interrupts.sources[i] === source];
+  return trace.nanoseconds.subarray(0, trace.length).filter((_, i) => isTick(i));
+}
+
+/** A timer's ticks are exact. A loop's waver by a branch or two, and are averaged. */
+function periodOf(ticks: Float64Array): number {
+  const intervals = ticks
+    .subarray(1)
+    .map((time, i) => time - ticks[i])
+    .filter((interval) => interval > 0);
+  const usual = commonest(intervals);
+  const near = intervals.filter((interval) => Math.abs(interval / usual - 1) < 0.05);
+  return near.filter((interval) => interval === usual).length > 0.99 * near.length ? usual : mean(near);
+}
+
+/** The channel that moves more has the sound. The other may have the envelope. */
+function motionOf({ words, length }: Trace): number[] {
+  const [motion, last] = [
+    [0, 0],
+    [NO_WORD, NO_WORD],
+  ];
+  for (const word of words.subarray(0, length)) {
+    const channel = channelOf(word);
+    motion[channel] += last[channel] === NO_WORD ? 1e-3 : Math.abs(codeOf(word) - codeOf(last[channel]));
+    last[channel] = word;
+  }
+  return motion;
+}
+
+function silenceError({ interrupts, serial, hasMainReturned }: Run, seconds: number, hasEvents: boolean): InputError {
+  const facts = [
+    `it took ${counted(interrupts.length, 'interrupt')}`,
+    `printed ${counted(sum(serial.map((bytes) => bytes.length)), 'character')}`,
+    hasMainReturned ? 'and main returned' : 'and main was still running',
+  ];
+  const mend = hasEvents
+    ? 'Check its keys and its SPI set-up, or see --serial.'
+    : 'If it waits for a key, add --press "1 2".';
+  return new InputError(
+    `the program sent no words to the DAC in ${formatSeconds(seconds)}: ${facts.join(', ')}. ${mend}`,
+  );
+}
+
+/** It has no cues: only listening can tell a program's notes. */
+export function performanceOf(
+  run: Run,
+  board: string,
+  seconds: number,
+  events: ProgramEvent[],
+): Omit<Performance, 'cues'> {
+  const { sent } = run;
+  if (sent.length === 0) throw silenceError(run, seconds, events.length > 0);
+  const motion = motionOf(sent);
+  const audio = motion[1] > motion[0] ? 1 : 0;
+  const ticks = ticksOf(run, audio);
+  const period = periodOf(ticks);
+  if (!(period >= 1000 && period <= 1e6))
+    throw new InputError(
+      `the program sent ${counted(sent.length, 'word')} to the DAC, but not at a rate from 1 kHz to 1 MHz. Send them from a timer.`,
+    );
+  const firstHeld = (channel: number): number => CONTROL_BITS[channel] | (channel === audio ? MIDSCALE : 0);
+
+  // Each sample is what the DAC holds half a tick after a tick, since a masked interrupt comes a little late.
+  const phase = commonest(ticks.map((time) => time % period)) + period / 2;
+  const length = Math.round((seconds * 1e9) / period);
+  function* steps(channel: DacChannel): Generator<Steps> {
+    let [held, next] = [levelOf(firstHeld(channel)), 0];
+    for (let first = 0; first < length; first += BLOCK_SAMPLES) {
+      const levels = new Float32Array(Math.min(BLOCK_SAMPLES, length - first));
+      for (let i = 0; i < levels.length; i++) {
+        for (; next < sent.length && sent.nanoseconds[next] <= phase + (first + i) * period; next++)
+          if (channelOf(sent.words[next]) === channel) held = levelOf(sent.words[next]);
+        levels[i] = held;
+      }
+      yield { startSeconds: (first * period) / 1e9, stepSeconds: period / 1e9, levels };
+    }
+  }
+  function* csv(): Generator<string> {
+    yield DDS_CSV_HEADER;
+    const held = [firstHeld(0), firstHeld(1)];
+    let [next, rows] = [0, ''];
+    for (const [tick, time] of ticks.entries()) {
+      const words = ['', ''];
+      for (; next < sent.length && sent.nanoseconds[next] < (ticks[tick + 1] ?? Infinity); next++) {
+        const word = sent.words[next];
+        held[channelOf(word)] = word;
+        if (sent.nanoseconds[next] >= time) words[channelOf(word)] = formatWord(word);
+      }
+      rows += `${tick},${(time / 1e9).toFixed(9)},${codeOf(held[0])},${codeOf(held[1])},${words[0]},${words[1]}\n`;
+      if (rows.length < BLOCK_SAMPLES) continue;
+      yield rows;
+      rows = '';
+    }
+    yield rows;
+  }
+  const pins = ([0, 1] as const).map((channel): Pin => ({ steps: () => steps(channel), toVolts: levelsToVolts }));
+  return {
+    board,
+    seconds: (length * period) / 1e9,
+    rate: 1e9 / period,
+    ticksAtRate: true,
+    audio: pins[audio],
+    dac: { a: pins[0], b: pins[1] },
+    envelope: motion[1 - audio] > 1 ? pins[1 - audio] : undefined,
+    csv,
+  };
+}

@@ -1,0 +1,29 @@
+// What is done to a C program while it runs: from `--press`, or from a song file.
+
+import { InputError, quote } from '../errors.js';
+import { largest } from '../statistics.js';
+import type { ProgramEvent } from './schema.js';
+
+export interface ProgramPlan {
+  /** The program's own sources, from the folder of the file that names them. */
+  files: string[];
+  board?: string;
+  seconds?: number;
+  events: ProgramEvent[];
+}
+
+export const DEFAULT_HOLD_MS = 100;
+/** Before the first press, between presses, and after the last event. */
+const PACE_MS = 500;
+
+export function pressesOf(keys: string): ProgramEvent[] {
+  const stray = /[^\d*#\s,]/.exec(keys)?.[0];
+  if (stray)
+    throw new InputError(`--press takes the keys 0 to 9, * and #, as in "1 2 1", and ${quote(stray)} is none.`);
+  return (keys.match(/[\d*#]/g) ?? []).map((key, i) => ({ at_ms: PACE_MS * (i + 1), key }));
+}
+
+/** With nothing done to it, a program gets as long as it would for three keys. */
+export function secondsAfter(events: ProgramEvent[]): number {
+  return ((events.length > 0 ? largest(events.map((event) => event.at_ms)) : 3 * PACE_MS) + PACE_MS) / 1000;
+}

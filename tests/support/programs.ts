@@ -1,0 +1,24 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { songNamed } from '../../src/cli/files/sources.js';
+import { scratchFolder } from './files.js';
+
+/** Writes files to a folder of their own, and runs the first. */
+export function runFiles(files, settings = {}) {
+  const folder = scratchFolder();
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+  return songNamed(join(folder, Object.keys(files)[0]), { seconds: 0.05, ...settings }, () => {});
+}
+
+export const csvRows = ({ performance }) =>
+  [...performance.csv()]
+    .join('')
+    .trimEnd()
+    .split('\n')
+    .slice(1)
+    .map((row) => row.split(','));
+
+export const wordsOf = (source) => csvRows(source).flatMap((row) => row.slice(4).filter(Boolean));
