@@ -39,6 +39,7 @@ const results = await Promise.all([
       'tinypool',
       '@yowasp/clang',
       'mpg123-decoder',
+      'opus-decoder',
       '@wasm-audio-decoders/*',
       ...Object.keys(SELDOM_USED).map((file) => `./${file}.cjs`),
     ],

@@ -7,6 +7,11 @@ export const LIMITS = {
   formulaCharacters: 10_000,
   songFileBytes: 4 * 2 ** 20,
   songFileValues: 500_000,
+  tableBytes: 500 * 2 ** 20,
+  /** The numbers in a scope's table, the words in an SPI log, and the rows of a pitch track. */
+  tableValues: 100_000_000,
+  spiWords: 20_000_000,
+  trackRows: 2_000_000,
   figurePixels: 10_000,
   /** A C program: its sources, its memory, its virtual time, its output, and the real time that it may take. */
   programFileBytes: 8 * 2 ** 20,

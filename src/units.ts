@@ -52,3 +52,11 @@ export function formatWord(word: number): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+const INCHES: Record<string, number> = { in: 1, cm: 1 / 2.54, mm: 1 / 25.4, pt: 1 / 72 };
+
+/** A size on paper, such as "3.5in" or "9 cm". Undefined for anything else. */
+export function inchesOf(text: string): number | undefined {
+  const [, digits, unit] = /^\s*(\d+\.?\d*|\.\d+)\s*(in|cm|mm|pt)\s*$/i.exec(text) ?? [];
+  return unit ? Number(digits) * INCHES[unit.toLowerCase()] : undefined;
+}

@@ -25,6 +25,8 @@ export interface Spectrum {
   thdDb: number;
   sinadDb: number;
   enobBits: number;
+  /** Why the four figures above mean nothing, where they do not. They are then NaN. */
+  unsteadiness?: string;
 }
 
 const SHORTEST = 128;

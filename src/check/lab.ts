@@ -18,11 +18,11 @@ const RULES: Partial<Tolerances> = {
 };
 
 function withSwoop(swoop: string): Reference {
-  const { signal, cues } = modelReference(
+  const { signal, cues, board } = modelReference(
     perform(inlineSong(`silence ${swoop} silence chirp silence`, BOARDS), DEFAULT_SEED, ignoreWarnings),
   );
   const named = cues.map((cue) => (cue.name === swoop ? { ...cue, name: 'swoop' } : cue));
-  return { signal, cues: named, isRecording: false, isRules: true, tolerances: RULES };
+  return { signal, board, cues: named, isRecording: false, isRules: true, tolerances: RULES };
 }
 
 export function labReference(): Reference {

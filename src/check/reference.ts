@@ -22,6 +22,8 @@ export interface Reference {
   /** In playing order, rests included. */
   cues: Cue[];
   isRecording: boolean;
+  /** The board that a model is of. */
+  board?: string;
   program?: DdsProgram;
   /** The model's envelope channel. */
   envelope?: Signal;
@@ -88,6 +90,7 @@ export function modelReference(performance: Performance): Reference {
     signal: samplePin(performance, performance.audio),
     cues: [...performance.cues()],
     isRecording: false,
+    board: performance.board,
     program: programOf(performance),
     envelope: envelope && samplePin(performance, envelope),
   };

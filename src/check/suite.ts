@@ -18,6 +18,7 @@ const settings = {
   from: amount,
   to: amount,
   input_rate: amount,
+  pins: text,
   any_gaps: v.optional(v.boolean('must be true or false')),
   any_order: v.optional(v.boolean('must be true or false')),
   any_envelope: v.optional(v.boolean('must be true or false')),

@@ -1,3 +1,4 @@
+import type { Warn } from '../errors.js';
 import { shown } from '../formats/text-table.js';
 import { EXIT } from './command.js';
 import { explain, systemCode } from './failures.js';
@@ -38,4 +39,8 @@ export function complain(kind: 'error' | 'warning', message: string): void {
   process.stderr.write(
     `birdsong: ${kind === 'warning' ? 'warning: ' : ''}${message.split('\n').map(shown).join('\n')}\n`,
   );
+}
+
+export function warnerFor({ quiet }: { quiet?: boolean }): Warn {
+  return (message) => (quiet ? undefined : complain('warning', message));
 }

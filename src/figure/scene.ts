@@ -3,6 +3,8 @@ export interface Scene {
   width: number;
   height: number;
   dpi: number;
+  /** Its width on paper. Undefined where the user has asked for pixels. */
+  inches?: number;
   title: string;
   /** Rasters lie under every other mark. */
   rasters: Raster[];

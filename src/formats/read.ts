@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { asciiAt, type Bytes, ForeignFormat, type ReadOptions, type Recording } from './recording.js';
-import { looksLikeText } from './text.js';
+import { decodeText, looksLikeText } from './text.js';
 
 interface Format {
   recognises(head: Uint8Array): boolean;
@@ -17,12 +17,32 @@ const FORMATS: Format[] = [
   },
   {
     recognises: (head) => asciiAt(head, 0, 4) === 'fLaC',
-    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('FLAC', bytes, options.warn),
+    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('FLAC', bytes, options),
   },
   {
     recognises: (head) => asciiAt(head, 0, 4) === 'OggS' && asciiAt(head, 28, 7) === '\x01vorbis',
+    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('Ogg Vorbis', bytes, options),
+  },
+  {
+    recognises: (head) => asciiAt(head, 0, 4) === 'OggS' && asciiAt(head, 28, 8) === 'OpusHead',
+    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('Opus', bytes, options),
+  },
+  {
+    recognises: (head) => /^:WFM(P|O)\w*:/i.test(asciiAt(head, 0, 16)),
+    read: async (bytes, options) => (await import('./scope/isf.js')).readIsf(bytes, options),
+  },
+  {
+    recognises: (head) => asciiAt(head, 0, 4) === 'PK\x03\x04',
     read: async (bytes, options) =>
-      (await import('./compressed/read.js')).readCompressed('Ogg Vorbis', bytes, options.warn),
+      (await import('./logic/wiring.js')).readPins(
+        (await import('./logic/sigrok-session.js')).sessionPins(bytes),
+        options,
+      ),
+  },
+  {
+    recognises: (head) => /^\s*(META .*\s+)?\$(date|version|timescale|comment|scope|var)\b/.test(decodeText(head)),
+    read: async (bytes, options) =>
+      (await import('./logic/wiring.js')).readPins((await import('./logic/vcd.js')).vcdPins(bytes), options),
   },
   {
     recognises: looksLikeText,
@@ -31,7 +51,7 @@ const FORMATS: Format[] = [
   {
     // An MPEG frame of layer II or III. Layer I's first bytes can equal a UTF-16 byte-order mark.
     recognises: (head) => head[0] === 0xff && [0xe2, 0xe4].includes(head[1] & 0xe6),
-    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('MP3', bytes, options.warn),
+    read: async (bytes, options) => (await import('./compressed/read.js')).readCompressed('MP3', bytes, options),
   },
 ];
 
@@ -41,7 +61,7 @@ export async function readRecording(file: Bytes, options: ReadOptions): Promise<
   const bytes = withoutId3Tag(file);
   const head = bytes.read(0, HEAD_BYTES);
   const format = FORMATS.find((candidate) => candidate.recognises(head));
-  if (!format) throw new ForeignFormat('it is not WAV, MP3, FLAC, Ogg Vorbis, a scope table or an SPI log');
+  if (!format) throw new ForeignFormat('it is not WAV, MP3, FLAC, Ogg Vorbis, Opus, a scope table or a logic capture');
   return format.read(bytes, options);
 }
 

@@ -15,11 +15,29 @@ export interface Recording {
   isLossy?: boolean;
   /** The words behind an SPI log's channels. */
   spi?: SpiLog;
+  /** Where a logic analyser had a pin that frames the ISR. */
+  isr?: IsrPulses;
   /** The notes behind a pitch track's sound. */
   contours?: Contour[];
 }
 
+/** When each run of the ISR started, and how long it took, in seconds. */
+export interface IsrPulses {
+  starts: Float64Array;
+  lengths: Float64Array;
+}
+
+/** Room outside memory, which is written from start to end and then read. */
+export interface Spool {
+  append(data: Uint8Array): void;
+  finish(): Bytes;
+}
+
 export interface ReadOptions {
+  /** A raw logic capture's pins, as in "clock=D1,data=D2". */
+  pins?: string;
+  /** Where the front has a disk, a long compressed file is decoded to it. */
+  spool?: () => Spool;
   /** Samples per second, for a table with no time base. */
   inputRate?: number;
   /** Gives the tick rate to assume for an SPI log with no times. */

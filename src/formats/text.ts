@@ -1,3 +1,6 @@
+import { InputError } from '../errors.js';
+import type { Bytes } from './recording.js';
+
 /** Text as people save it: with or without a byte-order mark, in UTF-8, UTF-16 or a Windows code page. */
 
 function wideEncoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
@@ -11,19 +14,56 @@ function wideEncoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return zeros[0] > head.length / 3 && zeros[1] === 0 ? 'utf-16be' : undefined;
 }
 
-function decode(bytes: Uint8Array): string {
+function decoderFor(bytes: Uint8Array): TextDecoder {
   const wide = wideEncoding(bytes);
-  if (wide) return new TextDecoder(wide).decode(bytes);
+  if (wide) return new TextDecoder(wide);
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
+    new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: true });
+    return new TextDecoder('utf-8');
   } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
+    return new TextDecoder('windows-1252');
   }
 }
 
-/** Line ends become `\n` and no-break spaces become spaces. The padding that some instruments leave at the end goes. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = decode(bytes);
+  return tidy(decoderFor(bytes).decode(bytes));
+}
+
+/** A text of any size, a piece at a time. */
+export interface Lines {
+  byteLength: number;
+  /** Pieces of whole lines, each without its last line's end. */
+  chunks(): Iterable<string>;
+  /** The text of some bytes, which may start and stop inside a line. */
+  excerpt(offset: number, count: number): string;
+}
+
+const CHUNK_BYTES = 1 << 16;
+const LONGEST_LINE = 1 << 24;
+
+export function linesOf(bytes: Bytes): Lines {
+  const { encoding } = decoderFor(bytes.read(0, 4 * CHUNK_BYTES));
+  function* chunks(): Generator<string> {
+    const decoder = new TextDecoder(encoding);
+    let left = '';
+    for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES) {
+      const text = left + decoder.decode(bytes.read(offset, CHUNK_BYTES), { stream: true });
+      // A return at the very end may be half of a line's end.
+      const end = text.lastIndexOf('\n') + 1 || text.lastIndexOf('\r', text.length - 3) + 1;
+      if (end > 0) yield tidy(text.slice(0, end)).slice(0, -1);
+      left = text.slice(end);
+      if (left.length > LONGEST_LINE)
+        throw new InputError('this text has a line of over 16 million characters, so it is no table.');
+    }
+    if (left) yield tidy(left);
+  }
+  const excerpt = (offset: number, count: number): string =>
+    tidy(new TextDecoder(encoding).decode(bytes.read(offset - (offset % 2), count)));
+  return { byteLength: bytes.length, chunks, excerpt };
+}
+
+/** Line ends become `\n` and no-break spaces become spaces. The padding that some instruments leave at the end goes. */
+function tidy(text: string): string {
   let end = text.length;
   while (end > 0 && '\0\x1a'.includes(text[end - 1])) end--;
   return text

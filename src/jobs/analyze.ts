@@ -8,13 +8,15 @@ import {
   pitchTrackCsv,
   ravenSelections,
 } from '../formats/note-tables.js';
+import type { IsrPulses } from '../formats/recording.js';
 import { shownBriefly } from '../formats/text-table.js';
 import { memoized } from '../memo.js';
-import type { NamedNote } from '../pitch-track.js';
+import type { NamedNote, Span } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
 import { type NoteSettings, named, notesIn } from '../source/notes.js';
 import { select } from '../source/selection.js';
 import type { Source } from '../source/source.js';
+import { firstIndex, largest, mean, sum } from '../statistics.js';
 import { counted, formatHz, formatSeconds, roundTo, significant } from '../units.js';
 
 export type NotesFormat = 'text' | 'json' | 'csv' | 'audacity' | 'raven' | 'track';
@@ -33,6 +35,7 @@ export function analyzeJob(source: Source, settings: NoteSettings, warn: Warn): 
   const { signal } = selection;
   const notes = named(notesIn(source, selection, settings));
   const records = notes.map(noteRecord);
+  const loads = notes.map((note) => source.isr && isrLoadOf(source.isr, note));
   const levelsOf = memoized(measureLevels);
 
   const record = (): Record<string, unknown> => ({
@@ -44,12 +47,19 @@ export function analyzeJob(source: Source, settings: NoteSettings, warn: Warn): 
     unit: signal.unit,
     peak: significant(levelsOf(signal).peak, 7),
     rms: significant(levelsOf(signal).rms, 7),
-    notes: records,
+    notes: records.map((each, i) => ({ ...each, ...loads[i] })),
   });
   const content: Analysis['content'] = (format, file, label) =>
     ({
       text: () => [
         `${label}: ${describe(source, signal, levelsOf(signal))}, ${counted(notes.length, 'note')}\n${notesTable(records)}`,
+        ...loads.flatMap((load, i) =>
+          load
+            ? [
+                `ISR in note ${i + 1} (${shownBriefly(notes[i].name)}): ${roundTo(1e6 * load.isr_s, 2)} µs, at most ${roundTo(1e6 * load.isr_max_s, 2)} µs; load ${Math.round(100 * load.isr_load)}%\n`,
+              ]
+            : [],
+        ),
       ],
       json: () => [`${JSON.stringify({ file, ...record() })}\n`],
       csv: () => [notesCsvRows(file, records)],
@@ -58,6 +68,23 @@ export function analyzeJob(source: Source, settings: NoteSettings, warn: Warn): 
       track: () => pitchTrackCsv(notes),
     })[format]();
   return { notes, record, content };
+}
+
+/** The ISR's mean and longest time within a note, and the share of the note that it took. */
+function isrLoadOf(
+  { starts, lengths }: IsrPulses,
+  { startSeconds, endSeconds }: Span,
+): { isr_s: number; isr_max_s: number; isr_load: number } | undefined {
+  const [first, end] = [startSeconds, endSeconds].map((seconds) =>
+    firstIndex(starts.length, (i) => starts[i] >= seconds),
+  );
+  if (end - first < 2) return undefined;
+  const within = lengths.subarray(first, end - 1);
+  return {
+    isr_s: roundTo(mean(within), 9),
+    isr_max_s: roundTo(largest(within), 9),
+    isr_load: roundTo(sum(within) / (starts[end - 1] - starts[first]), 4),
+  };
 }
 
 function describe({ channels, channelNames }: Source, signal: Signal, { peak, rms }: Levels): string {

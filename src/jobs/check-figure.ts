@@ -14,7 +14,7 @@ import { largest, smallest } from '../statistics.js';
 export function subjectOf(
   result: CheckResult,
   model: { name: string; reference: Reference },
-  capture: { name: string; signal: Signal; startSeconds: number },
+  capture: { name: string; caption: string; signal: Signal; startSeconds: number },
 ): ComparisonSubject {
   const { reference } = model;
   const { offsetSeconds = capture.startSeconds, findings } = result;
@@ -37,14 +37,14 @@ export function subjectOf(
     title: `${describeVerdict(result)}: ${capture.name} against ${model.name}`,
     lanes: [
       {
-        label: model.name,
-        remark: reference.isRecording ? 'baseline' : 'model',
+        label: reference.board ? `${model.name} (${reference.board} model)` : model.name,
+        remark: reference.isRecording ? 'baseline' : undefined,
         signal: reference.signal,
         startSeconds: modelStart,
         notes: expected,
       },
       {
-        label: capture.name,
+        label: capture.caption,
         remark: 'capture',
         signal: capture.signal,
         startSeconds: capture.startSeconds,

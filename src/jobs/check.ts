@@ -12,7 +12,7 @@ import { secondsOf } from '../signal.js';
 import type { Song } from '../song/song.js';
 import { warnIfTooSlow } from '../source/notes.js';
 import { channelIndex, type SelectionSettings, select, selectRange } from '../source/selection.js';
-import { type SongSettings, type Source, wholeSong } from '../source/source.js';
+import { captionOf, type SongSettings, type Source, wholeSong } from '../source/source.js';
 import { DEFAULT_SEED } from '../synth/boards/index.js';
 import { counted } from '../units.js';
 import { arranged, subjectOf } from './check-figure.js';
@@ -96,7 +96,7 @@ export function checkJob(source: Source, against: NamedReference, settings: Chec
       spans: finding.spans.map((span) => shiftContour(span, startSeconds)),
     })),
   };
-  const shown = { name: source.name, signal, startSeconds };
+  const shown = { name: source.name, caption: captionOf(source), signal, startSeconds };
   return {
     result,
     draw: async (page) =>

@@ -2,13 +2,12 @@ import { mainSong } from '../compare/main-song.js';
 import { type Comparison, compareNotes, type SongSummary, summariseNotes } from '../compare/similarity.js';
 import { concerning, InputError, type Warn } from '../errors.js';
 import { htmlReport } from '../figure/output/html.js';
-import type { ComparisonSubject } from '../figure/plots/comparison.js';
-import type { SpectrogramStyle } from '../figure/plots/spectrogram.js';
+import type { ComparisonStyle, ComparisonSubject } from '../figure/plots/comparison.js';
 import type { Content } from '../formats/recording.js';
 import { type Note, shiftContour } from '../pitch-track.js';
 import { type NoteSettings, notesIn, warnIfTooSlow } from '../source/notes.js';
-import { type Selection, select } from '../source/selection.js';
-import type { Source } from '../source/source.js';
+import { type Selection, selectAmongOthers } from '../source/selection.js';
+import { captionOf, labelsFor, type Source } from '../source/source.js';
 import { largest } from '../statistics.js';
 import type { Drawing } from './lanes.js';
 
@@ -30,7 +29,7 @@ export interface Comparing {
   entries: Compared[];
   /** The first row is the header. */
   table: string[][];
-  draw(style: SpectrogramStyle): Promise<Drawing>;
+  draw(style: ComparisonStyle): Promise<Drawing>;
 }
 
 /** More lanes than this make a figure that no page can hold. */
@@ -39,15 +38,16 @@ const MOST_LANES = 8;
 const LEAST_SHOWN_SECONDS = 2.5;
 
 /** How each source differs from the first. */
-export function compareJob(sources: Labelled[], settings: NoteSettings, warn: Warn): Comparing {
+export function compareJob(sources: Labelled[], settings: NoteSettings & { labels?: string[] }, warn: Warn): Comparing {
+  const labels = labelsFor(sources.length, settings.labels);
   const entries: Compared[] = [];
   for (const each of sources) {
     const warnOfIt: Warn = (message) => warn(`${each.label}: ${message}`);
     entries.push(concerning(each.label, () => compareWith(entries[0], each, settings, warnOfIt)));
   }
-  async function draw(style: SpectrogramStyle): Promise<Drawing> {
+  async function draw(style: ComparisonStyle): Promise<Drawing> {
     if (entries.length > MOST_LANES) warn(`the figure shows the first ${MOST_LANES} sources.`);
-    return (await import('./lanes.js')).drawLanes(subjectOf(entries.slice(0, MOST_LANES)), style);
+    return (await import('./lanes.js')).drawLanes(subjectOf(entries.slice(0, MOST_LANES), labels, style), style);
   }
   return { entries, table: tableOf(entries), draw };
 }
@@ -58,9 +58,7 @@ function compareWith(
   settings: NoteSettings,
   warn: Warn,
 ): Compared {
-  // The range and the channel are for the recordings. A song beside them is taken whole.
-  const channel = source.channels.length > 1 ? settings.channel : undefined;
-  const selection = select(source, source.performance || source.isBuiltIn ? {} : { ...settings, channel }, warn);
+  const selection = selectAmongOthers(source, settings, warn);
   const notes = notesIn(source, selection, settings);
   if (reference) warnIfTooSlow(selection.signal.rate, reference.notes, warn);
   if (notes.length === 0 && !reference) throw new InputError('it holds no notes, so nothing can be compared with it.');
@@ -70,26 +68,20 @@ function compareWith(
 }
 
 /** Each source's main song, moved so that they start together. */
-function subjectOf(entries: Compared[]): ComparisonSubject {
+function subjectOf(entries: Compared[], labels: string[], { absolute }: ComparisonStyle): ComparisonSubject {
   const songs = entries.map(({ source, notes }) => (source.performance ? notes : mainSong(notes)));
   const zeros = songs.map((song, i) => song[0]?.startSeconds ?? entries[i].selection.startSeconds);
   const lengths = songs.map((song, i) => (song.at(-1)?.endSeconds ?? zeros[i]) - zeros[i]);
   const shownSeconds = Math.min(largest(lengths), Math.max(lengths[0], LEAST_SHOWN_SECONDS));
   const lanes = entries.map(({ source, selection, notes, comparison }, i) => ({
-    label:
-      source.name +
-      (source.performance
-        ? ` (${source.performance.board} model)`
-        : source.kind === 'track'
-          ? ' (drawn from its pitch track)'
-          : ''),
+    label: captionOf(source, labels[i]),
     remark: i === 0 ? 'reference' : `similarity ${(comparison?.similarity ?? 0).toFixed(2)}`,
-    signal: selection.signal,
+    signal: (absolute && source.performance?.audio.toVolts?.(selection.signal)) || selection.signal,
     startSeconds: selection.startSeconds - zeros[i],
     notes: notes.map((note) => shiftContour(note, -zeros[i])),
   }));
   return {
-    title: `Comparison with ${entries[0].source.name}`,
+    title: `Comparison with ${labels[0] || entries[0].source.name}`,
     lanes,
     seconds: [-0.02 * shownSeconds, 1.02 * shownSeconds],
     timeName: 'Time from the start of the song',

@@ -4,9 +4,12 @@ import type { PageSettings } from '../figure/plots/page.js';
 import type { Scene } from '../figure/scene.js';
 import type { NamedNote } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
+import { findBoard } from '../song/song.js';
 import { named, trimmed, wholeNotesIn } from '../source/notes.js';
 import { type SelectionSettings, select, selectRange } from '../source/selection.js';
-import type { Source } from '../source/source.js';
+import { originOf, type Source } from '../source/source.js';
+import { BOARDS } from '../synth/boards/index.js';
+import { MIDSCALE_VOLTS } from '../synth/mcp4822.js';
 import { samplePin } from '../synth/sampling.js';
 
 export interface EnvelopeSettings extends SelectionSettings, PageSettings {
@@ -48,5 +51,27 @@ export function envelopeJob(
     signal: selectRange(other.signal, { from: startSeconds, to: startSeconds + seconds }).signal,
   };
   const signal = source.performance?.audio.toVolts?.(selection.signal) ?? selection.signal;
-  return { notes, scene: envelopeFigure({ name: source.name, signal, startSeconds, notes, second }, settings) };
+  // Only a DDS song states its envelope. A DAC's volts are its levels plus one, times the midscale voltage.
+  const exact =
+    source.song && findBoard(BOARDS, source.song.board).family === 'dds'
+      ? signal.unit === 'volt'
+        ? { rest: MIDSCALE_VOLTS, scale: MIDSCALE_VOLTS }
+        : { rest: 0, scale: 1 }
+      : undefined;
+  return {
+    notes,
+    scene: envelopeFigure(
+      {
+        name: source.name,
+        origin: originOf(source),
+        exact,
+        marks: source.performance?.marks,
+        signal,
+        startSeconds,
+        notes,
+        second,
+      },
+      settings,
+    ),
+  };
 }

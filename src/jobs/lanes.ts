@@ -1,8 +1,13 @@
 import { measureLevels } from '../analysis/levels.js';
 import { ignoreWarnings } from '../errors.js';
 import type { ReportSection } from '../figure/output/html.js';
-import { type ComparisonSubject, comparisonFigure, inView, type Lane } from '../figure/plots/comparison.js';
-import type { SpectrogramStyle } from '../figure/plots/spectrogram.js';
+import {
+  type ComparisonStyle,
+  type ComparisonSubject,
+  comparisonFigure,
+  inView,
+  type Lane,
+} from '../figure/plots/comparison.js';
 import type { Scene } from '../figure/scene.js';
 import { wavFile } from '../formats/wav/write.js';
 import { type Signal, scaleSignal, secondsOf, streamedSignal } from '../signal.js';
@@ -20,7 +25,7 @@ export interface Drawing {
   players(): ReportSection['players'];
 }
 
-export function drawLanes(subject: ComparisonSubject, style: SpectrogramStyle): Drawing {
+export function drawLanes(subject: ComparisonSubject, style: ComparisonStyle): Drawing {
   return {
     scene: comparisonFigure(subject, style),
     players: () => subject.lanes.map((lane) => clipOf(lane, subject.seconds)),

@@ -8,7 +8,7 @@ import { type Contour, shiftContour } from '../pitch-track.js';
 import { secondsOf } from '../signal.js';
 import { warnIfTooSlow } from '../source/notes.js';
 import { type Selection, selectRange } from '../source/selection.js';
-import { type SongSource, wholeSong } from '../source/source.js';
+import { captionOf, type SongSource, wholeSong } from '../source/source.js';
 
 /** A song's own contours, each starting where the capture plays that note, so that a wrong pitch or length shows. */
 export function modelOverlay(
@@ -16,7 +16,7 @@ export function modelOverlay(
   selection: Selection,
   warn: Warn,
 ): { name: string; contours: (Contour & { name: string })[] } {
-  const { name, performance } = wholeSong(song);
+  const { performance } = wholeSong(song);
   const reference = modelReference(performance);
   const contours = cueContours(reference.cues);
   warnIfTooSlow(selection.signal.rate, contours, warn);
@@ -36,7 +36,7 @@ export function modelOverlay(
     ]),
   );
   return {
-    name,
+    name: captionOf(song),
     contours: contours.flatMap((contour) => {
       const delay = played.length === 0 ? selection.startSeconds : delays.get(contour.startSeconds);
       return delay === undefined ? [] : [shiftContour(contour, delay)];

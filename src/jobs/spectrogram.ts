@@ -4,7 +4,7 @@ import { type SpectrogramStyle, type SpectrogramSubject, spectrogramFigure } fro
 import type { Scene } from '../figure/scene.js';
 import type { Content } from '../formats/recording.js';
 import { type Selection, type SelectionSettings, select } from '../source/selection.js';
-import type { SongSource, Source } from '../source/source.js';
+import { originOf, type SongSource, type Source } from '../source/source.js';
 import { significant } from '../units.js';
 
 export interface SpectrogramJobSettings extends SelectionSettings, SpectrogramStyle {
@@ -52,7 +52,12 @@ export async function spectrogramJob(
         ? (await import('../source/notes.js')).wholeNotesIn(source, selection)
         : undefined;
       const model = overlay && (await import('./overlay.js')).modelOverlay(overlay, selection, warn);
-      return spectrogramFigure({ name: source.name, signal, startSeconds, pool, measured, model }, settings);
+      const shown = (settings.absolute && source.performance?.audio.toVolts?.(signal)) || signal;
+      return spectrogramFigure(
+        { name: source.name, origin: originOf(source), signal: shown, startSeconds, pool, measured, model },
+        settings,
+        warn,
+      );
     },
     csv: () => matrixCsv(selection, planSpectrogram(signal, settings), settings),
   };

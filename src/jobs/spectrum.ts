@@ -8,7 +8,7 @@ import { lengthOf } from '../pitch-track.js';
 import { secondsOf } from '../signal.js';
 import { notesIn } from '../source/notes.js';
 import { type Selection, type SelectionSettings, select, selectRange } from '../source/selection.js';
-import type { Source } from '../source/source.js';
+import { originOf, type Source } from '../source/source.js';
 import { cheapest, quantile } from '../statistics.js';
 import { cents, powerToDb, roundTo, significant } from '../units.js';
 
@@ -27,23 +27,21 @@ const STEADY_CENTS = 20;
 /** Keeps the corner of a ramp out of the measurement. */
 const CORNER_SECONDS = 0.002;
 
-/** The sustain of the longest note, preferring a steady one. Ramps and silence would count as noise. */
-function sustainOf(source: Source, selection: Selection, isAsked: boolean, warn: Warn): Selection {
+/** The sustain of the steadiest note, or of the longest steady one. Ramps and silence would count as noise. */
+function sustainOf(source: Source, selection: Selection, isAsked: boolean): Selection & { drift?: number } {
   const notes = notesIn(source, selection).map((note) => ({
     ...note,
     drift: cents(quantile(note.pitchHz, 0.9), quantile(note.pitchHz, 0.1)),
   }));
-  const note = cheapest(notes, (each) => -lengthOf(each) * (each.drift < STEADY_CENTS ? 10 : 1));
-  if (note?.drift >= STEADY_CENTS)
-    warn(
-      `the pitch moves by ${Math.round(note.drift)} cents. SFDR, THD, SINAD and ENOB mean little unless the tone is steady.`,
-    );
-  if (!note || isAsked || lengthOf(note) - note.attackSeconds - note.decaySeconds < 4 * CORNER_SECONDS)
-    return selection;
-  return selectRange(selection.whole, {
-    from: note.startSeconds + note.attackSeconds + CORNER_SECONDS,
-    to: note.endSeconds - note.decaySeconds - CORNER_SECONDS,
-  });
+  const note = cheapest(notes, (each) => (each.drift < STEADY_CENTS ? -lengthOf(each) : each.drift));
+  if (!note) return selection;
+  if (isAsked) return { ...selection, drift: cheapest(notes, (each) => -lengthOf(each)).drift };
+  const [from, to] = [
+    note.startSeconds + note.attackSeconds + CORNER_SECONDS,
+    note.endSeconds - note.decaySeconds - CORNER_SECONDS,
+  ];
+  const sustain = to - from < 2 * CORNER_SECONDS ? selection : selectRange(selection.whole, { from, to });
+  return { ...sustain, drift: note.drift };
 }
 
 function spectrumCsv({ fundamental, power, hzPerBin }: Spectrum): Content {
@@ -55,15 +53,25 @@ function spectrumCsv({ fundamental, power, hzPerBin }: Spectrum): Content {
 /** The spectrum of the range that is asked for, or else of the source's best steady tone. */
 export function spectrumJob(source: Source, settings: SpectrumSettings, warn: Warn): MeasuredSpectrum {
   const isAsked = (source.range ?? settings.from ?? settings.to) !== undefined;
-  const { signal, startSeconds } = sustainOf(source, select(source, settings, warn), isAsked, warn);
+  const { signal, startSeconds, drift = 0 } = sustainOf(source, select(source, settings, warn), isAsked);
   const endSeconds = startSeconds + secondsOf(signal);
-  const spectrum = measureSpectrum(signal);
-  if (spectrum.sinadDb < 0) warn('no one tone stands above the rest, so these figures describe noise.');
+  const measured = measureSpectrum(signal);
+  const unsteadiness =
+    drift >= STEADY_CENTS
+      ? `the pitch moves by ${Math.round(drift)} cents`
+      : measured.sinadDb < 0
+        ? 'no one tone stands above the rest'
+        : undefined;
+  if (unsteadiness) warn(`${unsteadiness}. SFDR, THD, SINAD and ENOB describe a steady tone, so they are left out.`);
+  const spectrum = unsteadiness
+    ? { ...measured, unsteadiness, sfdrDb: Number.NaN, thdDb: Number.NaN, sinadDb: Number.NaN, enobBits: Number.NaN }
+    : measured;
   return {
     spectrum,
     startSeconds,
     endSeconds,
-    scene: () => spectrumFigure(source.name, spectrum, [startSeconds, endSeconds], settings),
+    scene: () =>
+      spectrumFigure({ name: source.name, origin: originOf(source) }, spectrum, [startSeconds, endSeconds], settings),
     csv: () => spectrumCsv(spectrum),
   };
 }

@@ -7,7 +7,7 @@ import { LIMITS } from '../limits.js';
 import type { Signal } from '../signal.js';
 import { sourceOfText } from '../source/song-text.js';
 import { type SongSettings, type Source, signalSource } from '../source/source.js';
-import { counted } from '../units.js';
+import { counted, inchesOf } from '../units.js';
 
 type Rule = [wanted: string, holds: (value: unknown) => boolean];
 
@@ -28,6 +28,18 @@ function whole(low: number, high: number): Rule {
 
 export function oneOf(names: readonly string[]): Rule {
   return [`one of ${names.join(', ')}`, (value) => names.includes(value as string)];
+}
+
+function size(leastPixels: number): Rule {
+  const [wanted, isPixels] = whole(leastPixels, LIMITS.figurePixels);
+  return [
+    `${wanted}, or a size such as "3.5in"`,
+    (value) => isPixels(value) || (typeof value === 'string' && (inchesOf(value) ?? 0) >= 1),
+  ];
+}
+
+function listOf([wanted, holds]: Rule): Rule {
+  return [`a list, each ${wanted}`, (value) => Array.isArray(value) && value.length > 0 && value.every(holds)];
 }
 
 const POSITIVE = number('a positive number', (value) => value > 0 && value < Infinity);
@@ -59,8 +71,14 @@ const OPTION_RULES = {
   tables: FLAG,
   prefix: TEXT,
   title: TEXT,
-  width: whole(200, LIMITS.figurePixels),
-  height: whole(150, LIMITS.figurePixels),
+  width: size(200),
+  height: size(150),
+  subtitle: FLAG,
+  absolute: FLAG,
+  ticks: FLAG,
+  sideBySide: FLAG,
+  labels: listOf(TEXT),
+  panels: listOf(oneOf(['spectrogram', 'pitch', 'envelope'])),
   dpi: whole(30, 1200),
   fmin: between(0, 1e12),
   fmax: between(1, 1e12),

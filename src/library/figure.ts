@@ -1,19 +1,25 @@
 import { InputError, type Warn } from '../errors.js';
 import type { Figure } from '../figure/output/figure.js';
+import type { PageSettings } from '../figure/plots/page.js';
 import type { Scene } from '../figure/scene.js';
 import { checkJob, labRules, referenceOf } from '../jobs/check.js';
 import { compareJob } from '../jobs/compare.js';
 import { envelopeJob } from '../jobs/envelope.js';
+import { pitchJob } from '../jobs/pitch.js';
 import { spectrogramJob } from '../jobs/spectrogram.js';
 import { spectrumJob } from '../jobs/spectrum.js';
 import type { Signal } from '../signal.js';
 import { sourceOfText } from '../source/song-text.js';
 import type { Source } from '../source/source.js';
-import { counted } from '../units.js';
+import { counted, inchesOf } from '../units.js';
 import { checked, checkedOptions, incomingSource, oneOf } from './arguments.js';
 import { FIGURE_NAMES, type FigureOptions } from './options.js';
 
-type Drawer = (sources: Source[], settings: FigureOptions, warn: Warn) => Promise<Scene>;
+type Drawer = (
+  sources: Source[],
+  settings: Omit<FigureOptions, 'width' | 'height'> & PageSettings,
+  warn: Warn,
+) => Promise<Scene>;
 
 /** How many sources each kind of figure takes, and the job that draws it. */
 const KINDS = {
@@ -26,6 +32,7 @@ const KINDS = {
   },
   envelope: { takes: [1, 1], draw: async ([source], settings, warn) => envelopeJob(source, settings, warn).scene },
   spectrum: { takes: [1, 1], draw: async ([source], settings, warn) => spectrumJob(source, settings, warn).scene() },
+  pitch: { takes: [1, Infinity], draw: async (sources, settings, warn) => pitchJob(sources, settings, warn) },
   compare: {
     takes: [2, Infinity],
     async draw(sources, settings, warn): Promise<Scene> {
@@ -50,7 +57,7 @@ const KINDS = {
  * takes `[capture, against]`, or the capture alone for the lab's rules.
  */
 export async function figure(
-  kind: 'spectrogram' | 'envelope' | 'spectrum' | 'compare' | 'check',
+  kind: 'spectrogram' | 'envelope' | 'spectrum' | 'pitch' | 'compare' | 'check',
   sources: string | Signal | (string | Signal)[],
   options: FigureOptions = {},
 ): Promise<Figure> {
@@ -69,5 +76,8 @@ export async function figure(
   );
   // The writers need Node, and the rest of the library does not.
   const { figureOf } = await import('../figure/output/figure.js');
-  return figureOf(await draw(opened, settings, warn));
+  const [width, height] = [settings.width, settings.height].map((size) =>
+    typeof size === 'string' ? { inches: inchesOf(size) as number } : size,
+  );
+  return figureOf(await draw(opened, { ...settings, width, height }, warn), warn);
 }

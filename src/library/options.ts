@@ -71,8 +71,15 @@ export const EXPORT_NAMES = [...SONG_NAMES, 'tables', 'prefix'] as const;
 /** The figures' flags, in camel case. Each kind of figure takes those that its command has. */
 export interface FigureOptions extends CheckOptions {
   title?: string;
-  width?: number;
-  height?: number;
+  subtitle?: boolean;
+  /** Pixels, or a size on paper such as `'3.5in'`. */
+  width?: number | string;
+  height?: number | string;
+  absolute?: boolean;
+  ticks?: boolean;
+  sideBySide?: boolean;
+  labels?: string[];
+  panels?: ('spectrogram' | 'pitch' | 'envelope')[];
   dpi?: number;
   fmin?: number;
   fmax?: number;
@@ -90,6 +97,7 @@ export interface FigureOptions extends CheckOptions {
 }
 export const FIGURE_NAMES = [
   ...CHECK_NAMES,
+  ...(['subtitle', 'absolute', 'ticks', 'sideBySide', 'labels', 'panels'] as const),
   ...(['title', 'width', 'height', 'dpi', 'fmin', 'fmax', 'logFrequency', 'dbRange', 'linearPower'] as const),
   ...(['colormap', 'window', 'windowSeconds', 'overlap', 'pitch', 'overlay', 'trim'] as const),
 ] as const;

@@ -2,7 +2,7 @@
 
 import { InputError, nearestName, type Warn } from '../errors.js';
 import { HEAD_BYTES, readRecording } from '../formats/read.js';
-import { type Bytes, describeDamage, ForeignFormat } from '../formats/recording.js';
+import { type Bytes, describeDamage, ForeignFormat, type Spool } from '../formats/recording.js';
 import { decodeText, looksLikeText } from '../formats/text.js';
 import { LIMITS } from '../limits.js';
 import { secondsOf } from '../signal.js';
@@ -25,12 +25,14 @@ export interface Input {
   bytes?: Bytes;
   /** Turns a format that we do not decode into a WAV, where the front has the means. `reason` says what it is. */
   transcode?(reason: string): Promise<Transcoded>;
+  spool?(): Spool;
   /** Compiles and runs C from this input's folder, where the front has the means. */
   perform?(plan: ProgramPlan): Promise<Omit<Performance, 'cues'>>;
 }
 
 export interface OpenSettings extends SongSettings {
   inputRate?: number;
+  pins?: string;
   /** The tick rate to assume for an SPI log with no times, in place of the board's. */
   tickRate?: number;
 }
@@ -108,11 +110,11 @@ export async function openSong(
 }
 
 export async function openSource(input: Input, settings: OpenSettings, warn: Warn): Promise<Source> {
-  const { name, bytes, transcode } = input;
+  const { name, bytes, transcode, spool } = input;
   if (!bytes || kindOfSong(name, bytes)) return openSong(input, settings, warn);
   const boardRate = (): number =>
     settings.tickRate ?? songSource('', inlineSong('silence', BOARDS, settings.board), {}, warn).performance.rate;
-  const reading = { inputRate: settings.inputRate, boardRate, warn };
+  const reading = { inputRate: settings.inputRate, pins: settings.pins, spool, boardRate, warn };
   try {
     return { name, ...(await readRecording(bytes, reading)) };
   } catch (error) {

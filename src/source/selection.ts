@@ -77,3 +77,9 @@ export function select(source: Source, settings: SelectionSettings, warn: Warn):
   }
   return selectRange(chooseChannel(source, settings, warn), source.range ?? settings);
 }
+
+/** Beside other sources, the range and the channel are for the recordings. A song is taken whole. */
+export function selectAmongOthers(source: Source, settings: SelectionSettings, warn: Warn): Selection {
+  const channel = source.channels.length > 1 ? settings.channel : undefined;
+  return select(source, source.performance || source.isBuiltIn ? {} : { ...settings, channel }, warn);
+}

@@ -5,6 +5,7 @@ import type { Song } from '../song/song.js';
 import type { Performance } from '../synth/board.js';
 import { DEFAULT_SEED, perform } from '../synth/boards/index.js';
 import { samplePin } from '../synth/sampling.js';
+import { counted } from '../units.js';
 
 /** A part of a source, in seconds from its start. */
 export interface TimeRange {
@@ -56,4 +57,22 @@ export function wholeSong<S extends Source>(song: S): S {
 
 export function signalSource(name: string, signal: Signal): Source {
   return { name, kind: 'audio', channels: [signal] };
+}
+
+/** What a figure says of a simulation, so that it cannot pass for a measurement. */
+export function originOf({ performance }: Pick<Source, 'performance'>): string | undefined {
+  return performance && `${performance.board} model`;
+}
+
+/** A source's name, or the user's label for it, and whether it is a model. */
+export function captionOf(source: Source, label?: string): string {
+  const origin = originOf(source) ?? (source.kind === 'track' && !label ? 'drawn from its pitch track' : undefined);
+  return `${label || source.name}${origin ? ` (${origin})` : ''}`;
+}
+
+export function labelsFor(sources: number, labels: string[] = []): string[] {
+  if (labels.length === 0 || labels.length === sources) return labels;
+  throw new InputError(
+    `--labels has ${counted(labels.length, 'name')} for ${counted(sources, 'source')}. Give one for each, parted by commas.`,
+  );
 }

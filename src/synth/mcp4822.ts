@@ -11,7 +11,7 @@ export const MIDSCALE = 2048;
 export const NO_WORD = -1;
 
 const REFERENCE_VOLTS = 2.048;
-const MIDSCALE_VOLTS = REFERENCE_VOLTS / 2;
+export const MIDSCALE_VOLTS = REFERENCE_VOLTS / 2;
 
 export function channelOf(word: number): number {
   return word >> 15;

@@ -7,7 +7,7 @@ import type { Signal } from '../../signal.js';
 import { cheapest, fitPolynomial, mean, polynomialAt } from '../../statistics.js';
 import { cents } from '../../units.js';
 import type { Shape } from '../reference.js';
-import { type Detections, heardEndNear, stretchHeard } from './detections.js';
+import { type Detections, edgeSlack, heardEndNear, stretchHeard } from './detections.js';
 import { type Hypothesis, isTrackable, type Match, matchNote, WHOLE_NOTE, windowsOf } from './matched-filter.js';
 
 /** The prior probability of each thing that can go wrong with a note, beside its being right. */
@@ -45,7 +45,7 @@ const RESIZES_TRIED = 3;
 /** A contour that explains this much needs no search. */
 export const CLEAN_SHARE = 0.9;
 /** With this much of its contour there, a sound is that note. */
-export const RECOGNISED_PRESENCE = 0.8;
+export const RECOGNISED_PRESENCE = 0.7;
 /** Even in a room, the right contour explains this much of what the note finder's own does. */
 const RIVAL_SHARE = 0.75;
 /** An echo, a codec or a wrap hides an attack, so that an onset is heard late more often than early. */
@@ -208,8 +208,13 @@ export function proposerFor(capture: Signal, detections: Detections): Proposer {
           : (edge ?? scored.endSeconds);
       // A pitch alone cannot tell a stretch from a transposition, so a stretch must show in the note's end.
       const doubt = edge === undefined && Math.abs(scored.lowered - 1) >= NEARLY_NATURAL ? LOG_PRIOR.unheardEnd : 0;
+      // A note that is cut at a jump leaves the rest of that sound to be explained.
+      const rest = detections.notes[detections.indexFrom(endSeconds + edgeSlack(shape))];
+      const isCut =
+        endSeconds < scored.startSeconds + shape.seconds * scored.pace - edgeSlack(shape) &&
+        rest?.startSeconds < endSeconds - edgeSlack(shape);
       return {
-        ...withPrior(scored, doubt),
+        ...withPrior(scored, doubt + (isCut ? LOG_PRIOR.unheardEnd : 0)),
         asWritten: { startSeconds, stretch },
         isRecognised:
           scored.presence > RECOGNISED_PRESENCE &&

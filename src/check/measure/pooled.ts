@@ -19,6 +19,8 @@ interface Repeat {
   fit: CoherentFit;
   /** Whether the fit is of another contour than the song's. */
   isDetuned: boolean;
+  /** A slightly wrong contour, where the song's own still serves to time the note. */
+  closer?: CoherentFit;
   /** The note that follows it in both the song and the capture, after a pause of a fixed length. */
   next?: Repeat;
 }
@@ -29,6 +31,10 @@ const PLAIN_COHERENCE = 0.6;
 /** A fit this near the best one is as good, given what echoes add by chance. */
 const AS_GOOD = 0.8;
 const MOST_CONTOURS = 4;
+/** A codec moves each repeat by a millisecond, and idle ticks add a little. */
+const TEMPO_PRECISION = 0.004;
+/** With this much coherence, no other contour could do clearly better. */
+const FULL_COHERENCE = 0.93;
 /** With less of its contour at its onset, a note is plainly another. Shifted, part of a sweep would still fit. */
 const LEAST_PRESENCE = 0.15;
 /** Between repeats of one note a room's delays cancel, so that the song's period is known to this. */
@@ -65,15 +71,25 @@ function fitRepeat(capture: Signal, { expected, hypothesis }: PlayedStep, freedo
 /** Fits a note's repeats as written, at any speed. Only if another contour fits them clearly better is that one taken. */
 function fitKind(capture: Signal, steps: PlayedStep[]): Repeat[] {
   const topOf = (fits: CoherentFit[]): number => largest(fits.map((fit) => fit.coherence));
-  const written = steps.map((step) => fitRepeat(capture, step, 'stretch'));
+  // Part of a wrong sweep can fit once, by luck and a shift. It does not outvote repeats that are plainly another.
+  const isForeign = steps.filter(({ hypothesis }) => hypothesis.presence < LEAST_PRESENCE).length > steps.length / 2;
+  const written = steps.map((step) => {
+    const fit = fitRepeat(capture, step, 'stretch');
+    return isForeign && fit.coherence < AS_GOOD ? { ...fit, coherence: 0 } : fit;
+  });
   const free =
-    topOf(written) > AS_GOOD ? [] : steps.slice(0, MOST_CONTOURS).map((step) => fitRepeat(capture, step, 'contour'));
+    topOf(written) > FULL_COHERENCE
+      ? []
+      : steps.slice(0, MOST_CONTOURS).map((step) => fitRepeat(capture, step, 'contour'));
   // With so much freedom, a garbled repeat can fit some contour by chance. A wrong formula gives the same one each time.
   const pitches = bestOf(free, (fit) => fit).map((fit) => fit.pitchHz(0.7 * steps[0].expected.shape.seconds));
-  const isDetuned = agreeing(pitches).length > free.length / 2 && topOf(written) < AS_GOOD * topOf(free);
+  const agrees = agreeing(pitches).length > free.length / 2;
+  const isCloser = agrees && topOf(free) > FULL_COHERENCE - 0.1 && 1 - topOf(written) > 2 * (1 - topOf(free));
+  const isDetuned = agrees && topOf(written) < AS_GOOD * topOf(free);
   return steps.map((step, i) => ({
     step,
     isDetuned,
+    closer: isCloser ? free[i] : undefined,
     fit: isDetuned ? (free[i] ?? fitRepeat(capture, step, 'contour')) : written[i],
   }));
 }
@@ -128,7 +144,7 @@ function clockOf(kinds: Repeat[][], tolerances: Tolerances): { stretch?: number;
   // The time from one repeat to the next gives the clock best, if the pitch agrees with it.
   const [period, guide] = [tempoOf(periodsOf(kinds)), surest(kinds)];
   if (guide && isPlayedAt(guide, period) && kinds.every((kind) => !stretchOf(kind) || isPlayedAt(kind, period)))
-    return { stretch: period, precision: 0.001 };
+    return { stretch: period, precision: TEMPO_PRECISION };
 
   const tempo = tempoOf(kinds.flat().flatMap((from): [Repeat, Repeat][] => (from.next ? [[from, from.next]] : [])));
   const notes = kinds.flatMap((kind) => {
@@ -210,8 +226,9 @@ function overhangOf(capture: Signal, detections: Detections, kind: Repeat[], clo
 
 function contourOf(detections: Detections, kind: Repeat[], clock: number): Pooled {
   const { shape } = kind[0].step.expected;
-  if (isPlayedAt(kind, clock)) return { isFollowed: true, pitchHz: shape.pitchHz };
-  const fits = bestOf(kind, ({ fit }) => fit).map(({ fit }) => fit);
+  const closer = kind.flatMap((repeat) => repeat.closer ?? []);
+  if (closer.length === 0 && isPlayedAt(kind, clock)) return { isFollowed: true, pitchHz: shape.pitchHz };
+  const fits = bestOf(closer.length > 0 ? closer : kind.map(({ fit }) => fit), (fit) => fit);
   const fitted = (seconds: number): number =>
     median(
       fits.map(

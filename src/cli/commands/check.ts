@@ -131,7 +131,7 @@ export const perInput: PerInput<Given, Detail> = {
         draw(given),
         import('../files/figure-file.js'),
       ]);
-      if (target) content = figureContent(scene, target.format);
+      if (target) content = figureContent(scene, target.format, warn);
       if (given.html) Object.assign(detail, { png: pngOf(scene), players: players() });
     }
 

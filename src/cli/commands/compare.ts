@@ -1,29 +1,39 @@
-import { InputError, type Warn } from '../../errors.js';
+import { InputError } from '../../errors.js';
+import { type ComparisonStyle, PANELS } from '../../figure/plots/comparison.js';
 import { formatTable, shown } from '../../formats/text-table.js';
-import { type Compared, compareJob, comparisonPage, type Labelled } from '../../jobs/compare.js';
-import type { Source } from '../../source/source.js';
+import { type Compared, compareJob, comparisonPage } from '../../jobs/compare.js';
 import { roundTo } from '../../units.js';
 import { type Command, EXIT } from '../command.js';
-import { about } from '../failures.js';
 import { isStandardOutput } from '../files/descriptors.js';
 import { figureContent, pngOf } from '../files/figure-file.js';
-import { expandInputs, labelOf } from '../files/inputs.js';
+import { expandInputs } from '../files/inputs.js';
 import { writeOutput } from '../files/safe-write.js';
-import { sourceNamed } from '../files/sources.js';
+import { sourcesNamed } from '../files/sources.js';
 import { outputGuard, planTargets, refuseBareOutput, stemOf, targetAt } from '../files/targets.js';
-import { text, type Values } from '../flags/options.js';
+import { choice, text, toggle, type Values } from '../flags/options.js';
 import {
   FIGURE_FORMATS,
   formatOption,
   HTML_FORMATS,
+  LABEL_OPTIONS,
   OUTPUT_OPTIONS,
   SEARCH_OPTIONS,
   SOURCE_OPTIONS,
 } from '../flags/shared-options.js';
 import { SPECTROGRAM_OPTIONS, styleOf } from '../flags/window-options.js';
-import { complain, print, printJson, reportBackup } from '../terminal.js';
+import { print, printJson, reportBackup, warnerFor } from '../terminal.js';
 
+const panel = choice(PANELS, '');
 const options = {
+  panels: {
+    describe: `The panels to draw, of ${PANELS.join(',')}`,
+    placeholder: 'LIST',
+    parse: (value: string): ComparisonStyle['panels'] => [
+      ...new Set(value.split(',').map((name) => panel.parse(name.trim()))),
+    ],
+  },
+  sideBySide: toggle('Put the spectrograms in one row'),
+  ...LABEL_OPTIONS,
   ...OUTPUT_OPTIONS,
   ...formatOption(FIGURE_FORMATS),
   html: text('FILE', 'Write one offline page with the table, the figure and players'),
@@ -58,18 +68,15 @@ async function run(words: string[], given: Given): Promise<number> {
   const [target] = planTargets([`${stemOf(inputs[0])}-vs-${stemOf(inputs[1])}`], FIGURE_FORMATS, given);
   const html = given.html === undefined ? undefined : targetAt(given.html, HTML_FORMATS);
   [target.path, html?.path].forEach(outputGuard(inputs));
-  const warn: Warn = (message) => (given.quiet ? undefined : complain('warning', message));
-  const sources: Labelled[] = [];
-  for (const input of inputs) {
-    const label = labelOf(input);
-    const open = (): Promise<Source> => sourceNamed(input, given, (message) => warn(`${label}: ${message}`));
-    sources.push({ label, source: await about(label, open) });
-  }
+  const warn = warnerFor(given);
+  const sources = await sourcesNamed(inputs, given, warn);
   const { entries, table, draw } = compareJob(sources, given, warn);
-  const drawing = await draw(styleOf(given));
+  const drawing = await draw({ ...given, ...styleOf(given) });
   // A program that asks only for the numbers, or for the page, gets no stray picture.
   const writesFigure = given.output ?? given.outDir ?? !(given.json || html);
-  const backup = writesFigure ? await writeOutput(target, figureContent(drawing.scene, target.format)) : undefined;
+  const backup = writesFigure
+    ? await writeOutput(target, figureContent(drawing.scene, target.format, warn))
+    : undefined;
   if (backup) reportBackup(target.path, backup);
   if (html) await writeOutput(html, comparisonPage(table, drawing, pngOf(drawing.scene)));
   if (given.json)

@@ -21,7 +21,7 @@ export const perInput: PerInput<Values<typeof options>> = {
   writesByDefault: true,
   async work({ input, target, options: given }, warn): Promise<Outcome> {
     const { notes, scene } = envelopeJob(await sourceNamed(input, given, warn), given, warn);
-    return { content: figureContent(scene, (target as Target).format), json: { notes: notes?.map(noteRecord) } };
+    return { content: figureContent(scene, (target as Target).format, warn), json: { notes: notes?.map(noteRecord) } };
   },
 };
 

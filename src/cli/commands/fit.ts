@@ -55,7 +55,7 @@ export const perInput: PerInput<Values<typeof options>> = {
     if (given.figure) {
       const { figureContent } = await import('../files/figure-file.js');
       const figure = targetAt(given.figure, FIGURE_FORMATS);
-      await writeOutput(figure, figureContent((await draw(given)).scene, figure.format));
+      await writeOutput(figure, figureContent((await draw(given)).scene, figure.format, warn));
     }
     const { notesHeard, definitions, worstErrorCents, startSeconds, endSeconds } = fitted;
     const lines = fitted.text.split('\n').length - 1;

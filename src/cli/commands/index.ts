@@ -28,6 +28,11 @@ export const COMMANDS: Record<string, Listing> = {
     summary: "Draw a tone's spectrum, with SFDR, THD, SINAD and ENOB",
     load: () => import('./spectrum.js'),
   },
+  pitch: {
+    inputs: 'SOURCE…',
+    summary: 'Draw pitch contours alone, one over another',
+    load: () => import('./pitch.js'),
+  },
   analyze: {
     inputs: 'SOURCE…',
     summary: 'List the notes with their times, pitches and ramps',
@@ -39,7 +44,7 @@ export const COMMANDS: Record<string, Listing> = {
     load: () => import('./compare.js'),
   },
   check: {
-    inputs: 'CAPTURE… --against SOURCE',
+    inputs: 'CAPTURE…',
     summary: 'Pass or fail a capture, and name the firmware fault',
     load: () => import('./check.js'),
   },

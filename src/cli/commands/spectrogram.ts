@@ -38,7 +38,7 @@ export const perInput: PerInput<Given> = {
     const content =
       target.format === 'csv'
         ? csv()
-        : figureContent(await scene(overlay, threadedPool(task, source, selection)), target.format);
+        : figureContent(await scene(overlay, threadedPool(task, source, selection)), target.format, warn);
     const { signal, startSeconds } = selection;
     return {
       content,

@@ -51,9 +51,9 @@ export const perInput: PerInput<Values<typeof options>> = {
       harmonics: spectrum.harmonics.map(({ order, hz, dbc }) => ({ order, hz: roundTo(hz, 1), dbc: roundTo(dbc, 2) })),
     };
     return {
-      content: format === 'csv' ? csv() : figureContent(scene(), format),
+      content: format === 'csv' ? csv() : figureContent(scene(), format, warn),
       json,
-      text: `${labelOf(input)}: ${formatHz(fundamental.hz)}, ${describeQuality(spectrum)}; worst spur at ${formatHz(worstSpur.hz)}\n`,
+      text: `${labelOf(input)}: ${formatHz(fundamental.hz)}, ${describeQuality(spectrum)}${spectrum.unsteadiness ? '' : `; worst spur at ${formatHz(worstSpur.hz)}`}\n`,
     };
   },
 };

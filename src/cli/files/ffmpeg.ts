@@ -3,13 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError, ignoreWarnings } from '../../errors.js';
-import { type Bytes, bytesOf } from '../../formats/recording.js';
+import type { Bytes } from '../../formats/recording.js';
 import { readWavHeader } from '../../formats/wav/header.js';
 import type { Transcoded } from '../../source/open.js';
-import { systemCode } from '../failures.js';
+import { descriptorBytes, namelessFile } from './file-bytes.js';
 import { statOf } from './inputs.js';
-
-const MOST_DECODED_BYTES = 2 ** 31 - 1;
 
 /** Containers that hold their own sound. Playlists and scripts, which name other files, are left out. */
 const CONTAINERS = [
@@ -39,13 +37,12 @@ function convert(path: string, reason: string): Transcoded {
   const source = ['-protocol_whitelist', 'file', '-format_whitelist', CONTAINERS.join(), '-i', `file:${resolve(path)}`];
   const logging = ['-nostdin', '-nostats', '-hide_banner', '-loglevel', 'level+info'];
   const args = [...logging, ...source, '-map', '0:a:0', '-c:a', 'pcm_f32le', '-f', 'wav', '-'];
-  const { error, status, stdout, stderr } = spawnSync('ffmpeg', args, {
-    maxBuffer: MOST_DECODED_BYTES,
-    stdio: ['ignore', 'pipe', 'pipe'],
+  const decoded = namelessFile();
+  const { error, status, stderr } = spawnSync('ffmpeg', args, {
+    maxBuffer: 2 ** 26,
+    stdio: ['ignore', decoded, 'pipe'],
     env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },
   });
-  if (systemCode(error) === 'ENOBUFS')
-    throw new InputError('it is too long to decode in memory. Convert it first: ffmpeg -i FILE out.wav');
   if (error)
     throw new InputError(
       `${reason}.\nInstall ffmpeg, which birdsong then uses, or convert it to WAV (Audacity, or "ffmpeg -i FILE out.wav").`,
@@ -57,7 +54,7 @@ function convert(path: string, reason: string): Transcoded {
     );
   if (/moov atom not found/.test(log))
     throw new InputError('this MP4 or M4A is cut short, and has lost the index at its end. Copy or record it again.');
-  const wav = bytesOf(stdout);
+  const wav = descriptorBytes(decoded);
   const header = status === 0 ? readWavHeader(wav, ignoreWarnings) : undefined;
   if (!header?.dataBytes) throw new InputError(`${reason}, and ffmpeg finds no audio in it.`);
 

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readFileSync, readSync, unlinkSync, wri
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
-import { type Bytes, bytesOf } from '../../formats/recording.js';
+import { type Bytes, bytesOf, type Spool } from '../../formats/recording.js';
 
 /** A smaller file is read whole. A larger one stays on disk. */
 const WHOLE_BYTES = 8 * 2 ** 20;
@@ -31,8 +31,17 @@ export async function standardInput(): Promise<Bytes> {
   return spool < 0 ? bytesOf(Buffer.concat(pieces)) : onDisk(spool, length);
 }
 
-function namelessFile(): number {
-  const path = join(tmpdir(), `birdsong-${process.pid}-${Date.now()}`);
+export function diskSpool(): Spool {
+  const file = namelessFile();
+  return { append: (data) => writeFileSync(file, data), finish: () => descriptorBytes(file) };
+}
+
+export function descriptorBytes(file: number): Bytes {
+  return onDisk(file, fstatSync(file).size);
+}
+
+export function namelessFile(): number {
+  const path = join(tmpdir(), `birdsong-${crypto.randomUUID()}`);
   const file = openSync(path, 'wx+', 0o600);
   openFiles.push(file);
   unlinkSync(path);

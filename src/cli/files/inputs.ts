@@ -10,7 +10,8 @@ import type { PerInput } from '../command.js';
 import { closeFiles, fileBytes } from './file-bytes.js';
 
 /** A named file is recognised by its content. In a folder, these endings tell recordings from everything else there. */
-const RECORDING_FILE = /\.(wave?|rf64|bwf|mp3|flac|og[ga]|opus|m4a|mp4|aac|aiff?|webm|mov|csv|tsv|txt|dat)$/i;
+const RECORDING_FILE =
+  /\.(wave?|rf64|bwf|mp3|flac|og[ga]|opus|m4a|mp4|aac|aiff?|webm|mov|csv|tsv|txt|dat|lvm|isf|vcd|sr)$/i;
 const TAKEN = { songs: [SONG_FILE], recordings: [RECORDING_FILE], both: [SONG_FILE, RECORDING_FILE] };
 
 const OWN_RANGE = /^(.+)@([\d.:]+[a-z]*)?-([\d.:]+[a-z]*)?$/;

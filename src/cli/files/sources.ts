@@ -4,9 +4,10 @@ import type { Bytes } from '../../formats/recording.js';
 import { type Input, type OpenSettings, openSong, openSource } from '../../source/open.js';
 import { BUILT_IN_TRACKS, type SongSettings, type SongSource, type Source } from '../../source/source.js';
 import type { Performance } from '../../synth/board.js';
+import { about } from '../failures.js';
 import { time } from '../flags/options.js';
-import { fileBytes, standardInput } from './file-bytes.js';
-import { isSequence, looksLikePath, missingFile, splitRange, statOf } from './inputs.js';
+import { diskSpool, fileBytes, standardInput } from './file-bytes.js';
+import { isSequence, labelOf, looksLikePath, missingFile, splitRange, statOf } from './inputs.js';
 import { packagePath } from './package-files.js';
 
 /** Where a C program's `printf` goes. */
@@ -29,6 +30,7 @@ async function inputNamed(word: string, serial?: string): Promise<Input> {
   return {
     name: word === '-' ? 'standard input' : basename(word),
     bytes,
+    spool: diskSpool,
     transcode: async (reason) => (await import('./ffmpeg.js')).convertWithFfmpeg(word, bytes as Bytes, reason),
     perform:
       word === '-'
@@ -58,4 +60,19 @@ export function songNamed(input: string, settings: SongSettings & Serial, warn: 
 
 export function sourceNamed(input: string, settings: OpenSettings & Serial, warn: Warn): Promise<Source> {
   return opened(input, settings, (named) => openSource(named, settings, warn));
+}
+
+/** Opens several sources for one job. Errors and warnings say which. */
+export async function sourcesNamed(
+  inputs: string[],
+  settings: OpenSettings & Serial,
+  warn: Warn,
+): Promise<{ label: string; source: Source }[]> {
+  const sources = [];
+  for (const input of inputs) {
+    const label = labelOf(input);
+    const open = (): Promise<Source> => sourceNamed(input, settings, (message) => warn(`${label}: ${message}`));
+    sources.push({ label, source: await about(label, open) });
+  }
+  return sources;
 }

@@ -8,6 +8,8 @@ export interface Option<T> {
   group?: string;
   /** What the help shows in place of the value. A switch has none. */
   placeholder?: string;
+  /** Its value after --no-…, where it takes a value and can be switched off too. */
+  negated?: T;
   parse(text: string): T;
 }
 

@@ -50,6 +50,10 @@ export function readOptions(
   for (const [key, option] of Object.entries(options)) {
     const given = flags[flagOf(key)];
     if (given === undefined) continue;
+    if (given === false && 'negated' in option) {
+      values[key] = option.negated;
+      continue;
+    }
     try {
       if (option.placeholder && (given === false || (given === '' && option.placeholder !== 'TEXT')))
         throw new InputError('needs a value.');

@@ -1,4 +1,7 @@
+import { InputError, quote } from '../../errors.js';
+import type { Length } from '../../figure/plots/page.js';
 import { LIMITS } from '../../limits.js';
+import { inchesOf } from '../../units.js';
 import {
   choice,
   count,
@@ -55,6 +58,7 @@ export const SOURCE_OPTIONS = {
     ...RANGE_OPTIONS,
     channel,
     inputRate: hertz(1e-3, 1e12, 'The sample rate of a table that has no time base'),
+    pins: text('LIST', 'A logic capture’s pins, as in "clock=D1,data=D2,select=D0,isr=D3"'),
     ...SONG_OPTIONS,
   }),
   ...PROGRAM_OPTIONS,
@@ -65,10 +69,30 @@ export const SEARCH_OPTIONS = grouped('Input', {
   fmax: hertz(1, 1e12, 'Seek no note over this pitch'),
 });
 
+function length(leastPixels: number, describe: string): Option<Length> {
+  const pixels = count(leastPixels, LIMITS.figurePixels, describe, 'px');
+  const parse = (value: string): Length => {
+    const inches = inchesOf(value);
+    if (inches === undefined) return pixels.parse(value);
+    if (inches >= 1 && inches <= 60) return { inches };
+    throw new InputError(`must be from 1 to 60 inches, not ${quote(value)}.`);
+  };
+  return { describe, placeholder: 'SIZE', parse };
+}
+
+export const LABEL_OPTIONS = grouped('Figure', {
+  labels: {
+    describe: 'Names for the sources, parted by commas',
+    placeholder: 'LIST',
+    parse: (value: string): string[] => value.split(',').map((label) => label.trim()),
+  },
+});
+
 export const PAGE_OPTIONS = grouped('Figure', {
-  title: text('TEXT', "The figure's title"),
-  width: count(200, LIMITS.figurePixels, 'Width in pixels (default: 8 inches)', 'px'),
-  height: count(150, LIMITS.figurePixels, 'Height in pixels (default: in proportion)', 'px'),
+  title: { ...text('TEXT', "The figure's title (--no-title for none)"), negated: '' },
+  subtitle: toggle('The line of settings under the title (--no-subtitle for none)'),
+  width: length(200, 'Width, as 3.5in, 9cm, 90mm, 252pt or pixels (default 8in)'),
+  height: length(150, 'Height, likewise (default: in proportion)'),
   dpi: count(30, 1200, 'Pixels to the inch, which also scales the text (default 150)'),
 });
 
@@ -80,7 +104,7 @@ export const FREQUENCY_OPTIONS = grouped('Figure', {
 
 /** Each format's name, and the ending of its files. The first is the default. */
 export type Formats = Record<string, string>;
-export const FIGURE_FORMATS: Formats = { png: '.png', svg: '.svg' };
+export const FIGURE_FORMATS: Formats = { png: '.png', svg: '.svg', pdf: '.pdf' };
 export const HTML_FORMATS: Formats = { html: '.html', htm: '.htm' };
 
 export function formatOption(formats: Formats): { format: Option<string> } {

@@ -44,6 +44,7 @@ export const SPECTROGRAM_OPTIONS = {
     windowLength,
     overlap,
     dbRange: decibels('How far under the peak the colours reach'),
+    absolute: toggle('Colour by true level: dBV for volts, dBFS for audio'),
     linearPower: toggle('Colour by power, not by decibels'),
     colormap: choice(COLOUR_MAP_NAMES, 'The colour map (default magma)'),
   }),

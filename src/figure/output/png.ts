@@ -1,15 +1,12 @@
 // A scene in; PNG bytes out. It needs Node, for resvg and zlib.
 
-import { createRequire } from 'node:module';
 import type * as ResvgModule from '@resvg/resvg-js';
 import { InputError } from '../../errors.js';
 import type { Box, Mark, Point, RulesMark, Scene } from '../scene.js';
 import { textWidth } from '../typography.js';
+import { fontFile, load } from './font.js';
 import { encodePng } from './png-file.js';
 import { layerToSvg } from './svg.js';
-
-const load = createRequire(import.meta.url);
-const FONT_FILES = ['400Regular/Arimo_400Regular.ttf', '700Bold/Arimo_700Bold.ttf'];
 
 /** A batch's figures share most of their labels, so small layers are drawn once and kept. */
 const keptLayers = new Map<string, Uint8Array>();
@@ -78,8 +75,7 @@ function render(svg: string, hasText: boolean): Uint8Array {
   const kept = keptLayers.get(svg);
   if (kept) return kept;
   const { Resvg } = loadResvg();
-  // System fonts would make the bytes differ from one machine to the next.
-  const fontFiles = hasText ? FONT_FILES.map((file) => load.resolve(`@expo-google-fonts/arimo/${file}`)) : [];
+  const fontFiles = hasText ? [fontFile(), fontFile(true)] : [];
   const { pixels } = new Resvg(svg, {
     font: { loadSystemFonts: false, defaultFontFamily: 'Arimo', fontFiles },
     logLevel: 'off',

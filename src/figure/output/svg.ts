@@ -2,6 +2,7 @@
 
 import { escapeMarkup } from '../../formats/text.js';
 import { clamp } from '../../statistics.js';
+import { roundTo } from '../../units.js';
 import { type Box, cornersOf, type Mark, type PathMark, type Raster, type Scene, type TextMark } from '../scene.js';
 import { FONT_FAMILY } from '../typography.js';
 import { dataUrl } from './data-url.js';
@@ -10,9 +11,9 @@ import { dataUrl } from './data-url.js';
 type PngEncoder = (rgb: Uint8Array, width: number, height: number) => Uint8Array;
 
 /** From the middle of a line of digits down to its baseline, as a share of the size. */
-const BASELINE_DROP = 0.35;
+export const BASELINE_DROP = 0.35;
 /** Far outside any page. Renderers mishandle coordinates much larger than this. */
-const FAR = 1e6;
+export const FAR = 1e6;
 
 function number(value: number): number {
   return Math.round(10 * clamp(value, -FAR, FAR)) / 10;
@@ -76,12 +77,12 @@ function markElements(marks: Mark[]): string[] {
   return [...clips.map((box, i) => `<clipPath id="panel${i}"><rect${box}/></clipPath>`), ...marks.map(element)];
 }
 
-function document({ x, y, width, height }: Box, elements: string[]): string {
+function document({ x, y, width, height }: Box, elements: string[], inches?: number): string {
   const namespaces = { xmlns: 'http://www.w3.org/2000/svg', 'xmlns:xlink': 'http://www.w3.org/1999/xlink' };
   const root = attributes({
     ...namespaces,
-    width,
-    height,
+    width: inches ? `${roundTo(inches, 4)}in` : width,
+    height: inches ? `${roundTo((inches * height) / width, 4)}in` : height,
     viewBox: `${x} ${y} ${width} ${height}`,
     'font-family': FONT_FAMILY,
     'stroke-linejoin': 'round',
@@ -89,13 +90,13 @@ function document({ x, y, width, height }: Box, elements: string[]): string {
   return `<svg${root}>\n${elements.join('\n')}\n</svg>\n`;
 }
 
-export function sceneToSvg({ width, height, title, rasters, marks }: Scene, encodePng: PngEncoder): string {
+export function sceneToSvg({ width, height, inches, title, rasters, marks }: Scene, encodePng: PngEncoder): string {
   const paper = [`<title>${escapeMarkup(title)}</title>`, '<rect width="100%" height="100%" fill="#fff"/>'];
-  return document({ x: 0, y: 0, width, height }, [
-    ...paper,
-    ...rasters.map((raster) => imageElement(raster, encodePng)),
-    ...markElements(marks),
-  ]);
+  return document(
+    { x: 0, y: 0, width, height },
+    [...paper, ...rasters.map((raster) => imageElement(raster, encodePng)), ...markElements(marks)],
+    inches,
+  );
 }
 
 /** Some of a scene's marks, on no background and cropped to `box` in place of any clipping. */

@@ -12,6 +12,7 @@ export interface Axis {
   label: string;
   unit?: number;
   log?: boolean;
+  hasTicks?: false;
 }
 
 /** A plot area and its mappings from data to pixels. */
@@ -109,6 +110,7 @@ function bottomTicks(page: Page, box: Box, axis: Axis): ReturnType<typeof ticksO
 }
 
 function sideTicks(page: Page, box: Box, axis: Axis): ReturnType<typeof ticksOf> {
+  if (axis.hasTicks === false) return [];
   return ticksOf(axis, Math.min(8, Math.round(box.height / page.px(38))));
 }
 
@@ -138,7 +140,8 @@ export function drawAxes(page: Page, panel: Panel, x: Axis, y: Axis, labelsX = t
   drawSideAxis(page, panel, y, -1);
   if (!labelsX) return;
   for (const { value, text } of ticks) page.text(text, panel.xOf(value), bottom + page.px(14), { anchor: 'middle' });
-  page.text(x.label, panel.x + panel.width / 2, bottom + page.px(32), { anchor: 'middle', size: TEXT.label });
+  const label = page.textWidth(x.label, TEXT.label) < 0.9 * panel.width ? x.label : x.label.replace(/ .* (?=\()/, ' ');
+  page.text(label, panel.x + panel.width / 2, bottom + page.px(32), { anchor: 'middle', size: TEXT.label });
 }
 
 /** A frame with an upright axis on its left (−1) or its right (1). */

@@ -1,27 +1,26 @@
 import { poolColumns } from '../../analysis/spectrogram.js';
 import type { Finding } from '../../check/verdict.js';
 import type { Contour } from '../../pitch-track.js';
-import { readHeld, type Signal, secondsOf, sliceSignal } from '../../signal.js';
-import { clamp, largest, smallest } from '../../statistics.js';
+import { type Signal, secondsOf, sliceSignal } from '../../signal.js';
+import { clamp, sum } from '../../statistics.js';
 import type { Box, Paint, Scene } from '../scene.js';
+import { shorten } from '../typography.js';
 import {
   type Axis,
   drawAxes,
-  drawGrid,
-  frequencyAxis,
   LEFT_AXIS,
-  levelAxis,
   type Panel,
   panelAt,
   type Range,
+  RIGHT_MARGIN,
   stackBoxes,
   timeAxis,
 } from './axes.js';
-import { SERIES, VERMILION } from './colours.js';
-import { COLOUR_BAR_MARGIN, drawColourBar, drawHeatmap, drawSilence } from './heatmap.js';
+import { drawEnvelopes, drawPitches, lineStyle } from './contours.js';
+import { captionFor, drawWaveform, markFindings } from './findings.js';
+import { COLOUR_BAR_MARGIN, drawColourBar, drawHeatmap, drawSilence, type PooledSpectrogram } from './heatmap.js';
 import { Page, TEXT } from './page.js';
 import { describeWindow, frequencyAxisFor, planPicture, type SpectrogramStyle, shadingOf } from './spectrogram.js';
-import { contourLines, drawTrace, rangeOf, traceOf } from './traces.js';
 
 /** One source, placed on the figure's time axis. */
 export interface Lane {
@@ -42,25 +41,13 @@ export interface ComparisonSubject {
   findings?: Finding[];
 }
 
-const LANE_UNITS = 124;
+const LANE_UNITS = 104;
 const CAPTION_LINE_UNITS = 15;
 const MOST_CAPTION_LINES = 4;
 /** Less than a lone spectrogram's, so that a clean model and a noisy capture look alike where they are alike. */
 const DB_RANGE = 50;
 /** Shows on black and on white. */
 const MID_GREY = '#8c8c8c';
-const DASHES = [undefined, [5, 3], undefined, [2, 2]];
-
-/** The first line is broad and pale, so that another that lies exactly on it still shows. */
-function lineStyle(index: number): Paint {
-  return {
-    stroke: SERIES[index % SERIES.length],
-    strokeWidth: index === 0 ? 3.2 : 1.4,
-    opacity: index === 0 ? 0.6 : 1,
-    dash: DASHES[index % DASHES.length],
-  };
-}
-
 /** The part of a lane's signal that is on the axis. */
 export function inView({ signal, startSeconds }: Lane, seconds: Range): { signal: Signal; seconds: Range } {
   const [start, end] = seconds.map((edge) => clamp(Math.round((edge - startSeconds) * signal.rate), 0, signal.length));
@@ -70,65 +57,117 @@ export function inView({ signal, startSeconds }: Lane, seconds: Range): { signal
   };
 }
 
-export function comparisonFigure(
-  { title, lanes, seconds, timeName, findings }: ComparisonSubject,
+export const PANELS = ['spectrogram', 'pitch', 'envelope'] as const;
+
+export interface ComparisonStyle extends SpectrogramStyle {
+  panels?: (typeof PANELS)[number][];
+  /** The spectrograms in one row. */
+  sideBySide?: boolean;
+}
+
+function poolLane(
+  lane: Lane,
+  seconds: Range,
+  pixels: number,
+  frequency: Axis,
   style: SpectrogramStyle,
-): Scene {
+): PooledSpectrogram | undefined {
+  const view = inView(lane, seconds);
+  const width = Math.ceil((pixels * (view.seconds[1] - view.seconds[0])) / (seconds[1] - seconds[0]));
+  if (width < 4 || view.signal.length < 32) return undefined;
+  const plan = planPicture(view.signal, style, width, frequency);
+  const columns = Math.min(width, plan.count);
+  const power = poolColumns(view.signal, plan, { columns, from: 0, to: columns });
+  return { plan, columns, seconds: view.seconds, unit: view.signal.unit, power };
+}
+
+/** Each row's natural height and the gap above it, in units. Spectrograms that stand alone get more. */
+function rowsFor(
+  { lanes, findings }: ComparisonSubject,
+  { panels = [...PANELS], sideBySide }: ComparisonStyle,
+): { weight: number; gap: number }[] {
+  const isAlone = panels.length === 1;
+  const spectrogram = { weight: (isAlone || sideBySide ? 1.7 : 1) * LANE_UNITS, gap: 23 };
+  const spectrograms = panels.includes('spectrogram')
+    ? sideBySide
+      ? [spectrogram]
+      : lanes.map(() => spectrogram)
+    : [];
+  const rows = [
+    ...(panels.includes('pitch') ? [{ weight: (isAlone ? 2.6 : 1.35) * LANE_UNITS, gap: 16 }] : []),
+    ...(panels.includes('envelope')
+      ? [{ weight: findings ? 0.85 * LANE_UNITS : lanes.length * (isAlone ? 80 : 32), gap: findings?.length ? 24 : 16 }]
+      : []),
+  ];
+  // A row of spectrograms has time axes of its own.
+  if (sideBySide && spectrograms.length > 0 && rows.length > 0) rows[0].gap += 42;
+  return [...spectrograms, ...rows];
+}
+
+export function comparisonFigure(subject: ComparisonSubject, style: ComparisonStyle): Scene {
+  const { title, lanes, seconds, timeName, findings } = subject;
+  const { panels = [...PANELS], sideBySide } = style;
+  const rows = rowsFor(subject, style);
   const captionUnits = 2.5 * CAPTION_LINE_UNITS * (findings?.length ?? 0);
-  const page = new Page(style, title, 130 + LANE_UNITS * (lanes.length + 2.2) + captionUnits);
-  const left = page.px(LEFT_AXIS);
-  const pixels = page.width - left - page.px(COLOUR_BAR_MARGIN);
-  const [time, shading] = [timeAxis(seconds, timeName), shadingOf(style, DB_RANGE)];
+  const page = new Page(style, title, 100 + sum(rows.map(({ weight, gap }) => weight + gap)) + captionUnits);
+  const hasSpectrograms = panels.includes('spectrogram');
+  const [left, right] = [page.px(LEFT_AXIS), hasSpectrograms ? COLOUR_BAR_MARGIN : RIGHT_MARGIN];
+  const [across, gutter] = [sideBySide ? lanes.length : 1, page.px(20)];
+  const pixels = Math.floor((page.width - left - page.px(right) - (across - 1) * gutter) / across);
+  const time = timeAxis(seconds, timeName);
   const frequency = frequencyAxisFor(
     lanes.map((lane) => lane.signal),
     style,
   );
-  const spectrograms = lanes.map((lane) => {
-    const view = inView(lane, seconds);
-    const width = Math.ceil((pixels * (view.seconds[1] - view.seconds[0])) / (seconds[1] - seconds[0]));
-    if (width < 4 || view.signal.length < 32) return undefined;
-    const plan = planPicture(view.signal, style, width, frequency);
-    const columns = Math.min(width, plan.count);
-    return {
-      plan,
-      columns,
-      seconds: view.seconds,
-      power: poolColumns(view.signal, plan, { columns, from: 0, to: columns }),
-    };
-  });
+  const spectrograms = hasSpectrograms ? lanes.map((lane) => poolLane(lane, seconds, pixels, frequency, style)) : [];
+  const drawn = spectrograms.filter((each) => each !== undefined);
+  const shading = shadingOf(style, drawn, frequency, DB_RANGE);
 
-  const plan = spectrograms.find(Boolean)?.plan;
-  const top = page.heading(left, `${plan ? `${describeWindow(plan)} · ` : ''}each source scaled to its own peak`);
-  const captions = (findings ?? []).flatMap(({ code, message }, i) =>
-    page.lines(`${i + 1}. ${code}: ${message}`, left, TEXT.small, MOST_CAPTION_LINES),
+  const remarks = [
+    drawn[0] && describeWindow(drawn[0].plan),
+    !style.absolute && (hasSpectrograms || panels.includes('envelope')) && 'each source scaled to its own peak',
+  ];
+  const key = hasSpectrograms ? [] : lanes.map(({ label }, i) => ({ label, ...lineStyle(i) }));
+  const top = page.legend(key, left, page.heading(left, remarks.filter(Boolean).join(' · ')));
+  const captions = (findings ?? []).flatMap((finding, i) =>
+    page.lines(captionFor(finding, i + 1), left, TEXT.small, MOST_CAPTION_LINES),
   );
   const footer = page.px(CAPTION_LINE_UNITS) * captions.length + (captions.length > 0 ? page.px(8) : 0);
-  const rows = [
-    ...lanes.map(() => ({ weight: 1, gap: page.px(23) })),
-    { weight: 1.35, gap: page.px(16) },
-    { weight: 0.85, gap: page.px(findings?.length ? 24 : 16) },
-  ];
-  const boxes = stackBoxes(page, top - page.px(4), COLOUR_BAR_MARGIN, rows, footer);
+  const boxes = stackBoxes(
+    page,
+    top - page.px(4),
+    right,
+    rows.map(({ weight, gap }) => ({ weight, gap: page.px(gap) })),
+    footer,
+  );
 
-  lanes.forEach((lane, i) => {
-    const panel = panelAt(boxes[i], time, frequency);
-    const spectrogram = spectrograms[i];
-    drawSilence(page, boxes[i], shading);
+  const stack = boxes.splice(0, hasSpectrograms ? lanes.length / across : 0);
+  for (const [i, spectrogram] of spectrograms.entries()) {
+    const box = sideBySide ? { ...stack[0], x: left + i * (pixels + gutter), width: pixels } : stack[i];
+    const panel = panelAt(box, time, frequency);
+    drawSilence(page, box, shading);
     if (spectrogram) drawHeatmap(page, panel, time, frequency, spectrogram, shading);
-    markEnd(page, panel, lane.startSeconds + secondsOf(lane.signal));
-    drawAxes(page, panel, time, frequency, false);
-    drawLaneHeading(page, panel, lane, lineStyle(i));
-  });
-  const lastLane = boxes[lanes.length - 1];
-  drawColourBar(page, { ...boxes[0], height: lastLane.y + lastLane.height - boxes[0].y }, shading);
+    markEnd(page, panel, lanes[i].startSeconds + secondsOf(lanes[i].signal));
+    const side = sideBySide && i > 0 ? ({ ...frequency, label: '', hasTicks: false } as const) : frequency;
+    drawAxes(page, panel, time, side, Boolean(sideBySide) || (boxes.length === 0 && i === lanes.length - 1));
+    drawLaneHeading(page, panel, lanes[i], boxes.length > 0 ? lineStyle(i) : undefined);
+  }
+  const last = stack[stack.length - 1];
+  if (last) drawColourBar(page, { ...stack[0], height: last.y + last.height - stack[0].y }, shading);
 
   const shown = lanes.map((lane) =>
     lane.notes.filter((note) => note.endSeconds > seconds[0] && note.startSeconds < seconds[1]),
   );
-  const pitchPanel = drawPitches(page, boxes[lanes.length], time, shown);
-  const bottom = boxes[lanes.length + 1];
-  if (findings) markFindings(page, [pitchPanel, drawWaveform(page, bottom, time, lanes[lanes.length - 1])], findings);
-  else drawEnvelopes(page, bottom, time, shown);
+  const pitches = panels.includes('pitch')
+    ? [drawPitches(page, boxes.shift() as Box, time, shown, boxes.length === 0)]
+    : [];
+  if (findings)
+    markFindings(
+      page,
+      [...pitches, drawWaveform(page, boxes[0], time, inView(lanes[lanes.length - 1], seconds))],
+      findings,
+    );
+  else if (boxes[0]) drawEnvelopes(page, boxes[0], time, shown);
   for (const [i, line] of captions.entries())
     page.text(line, left, page.height - footer + page.px(CAPTION_LINE_UNITS) * (i + 0.5), { size: TEXT.small });
   return page;
@@ -151,89 +190,24 @@ function markEnd(page: Page, panel: Panel, endSeconds: number): void {
 }
 
 /** The heading doubles as the key to the lines below. */
-function drawLaneHeading(page: Page, panel: Panel, { label, remark = '' }: Lane, paint: Paint): void {
+function drawLaneHeading(page: Page, panel: Panel, { label, remark = '' }: Lane, paint: Paint | undefined): void {
   const y = panel.y - page.px(9);
-  const textX = panel.x + page.px(28);
-  const remarkWidth = Math.min(panel.width / 2, page.textWidth(remark, TEXT.tick));
-  page.path(
-    [
-      [
-        [panel.x, y],
-        [textX - page.px(6), y],
-      ],
-    ],
-    paint,
-  );
-  page.fittedText(label, textX, y, panel.width - remarkWidth - page.px(40), { bold: true });
-  if (remark) page.fittedText(remark, panel.x + panel.width, y, remarkWidth + 1, { anchor: 'end' });
-}
-
-function drawPitches(page: Page, box: Box, time: Axis, lanes: Contour[][]): Panel {
-  const notes = lanes.flat();
-  const [low, high] =
-    notes.length > 0
-      ? [smallest(notes.map((note) => smallest(note.pitchHz))), largest(notes.map((note) => largest(note.pitchHz)))]
-      : [1000, 8000];
-  const margin = 0.08 * (high - low) + 0.02 * high;
-  const pitch = frequencyAxis([Math.max(0, low - margin), high + margin], 'Pitch');
-  const panel = panelAt(box, time, pitch);
-  drawGrid(page, panel, time, pitch);
-  for (const [i, lane] of lanes.entries()) page.path(contourLines(panel, lane), lineStyle(i), { clip: panel });
-  drawAxes(page, panel, time, pitch, false);
-  return panel;
-}
-
-function drawEnvelopes(page: Page, box: Box, time: Axis, lanes: Contour[][]): void {
-  const level: Axis = { range: [0, 1.08], label: 'Envelope' };
-  const panel = panelAt(box, time, level);
-  drawGrid(page, panel, time, level);
-  lanes.forEach((notes, i) => {
-    const peak = largest(notes.map((note) => largest(note.amplitude)));
+  const textX = panel.x + page.px(paint ? 28 : 0);
+  const room = panel.x + panel.width - textX;
+  if (paint)
     page.path(
-      contourLines(panel, notes, (note) => note.amplitude.map((value) => value / peak)),
-      lineStyle(i),
-      { clip: panel },
+      [
+        [
+          [panel.x, y],
+          [textX - page.px(6), y],
+        ],
+      ],
+      paint,
     );
-  });
-  drawAxes(page, panel, time, level);
-}
-
-function drawWaveform(page: Page, box: Box, time: Axis, lane: Lane): Panel {
-  const view = inView(lane, time.range);
-  const signal =
-    view.signal.length > 0
-      ? view.signal
-      : { ...lane.signal, length: 1, read: (start: number, end: number) => readHeld(lane.signal, start, end) };
-  const trace = traceOf(signal, view.seconds[0], box.width);
-  const level = {
-    ...levelAxis(rangeOf(trace), signal.unit, 'Capture'),
-    ...(signal.unit === 'volt' ? {} : { label: 'Capture', unit: 1 }),
-  };
-  const panel = panelAt(box, time, level);
-  drawGrid(page, panel, time, level);
-  drawTrace(page, panel, trace, '#4d4d4d');
-  drawAxes(page, panel, time, level);
-  return panel;
-}
-
-function markFindings(page: Page, panels: Panel[], findings: Finding[]): void {
-  const bottom = panels[panels.length - 1];
-  findings.forEach(({ code, spans }, i) => {
-    const bands = spans.map(({ startSeconds, endSeconds }) => {
-      const width = Math.max(page.px(5), bottom.xOf(endSeconds) - bottom.xOf(startSeconds));
-      return { x: bottom.xOf((startSeconds + endSeconds) / 2) - width / 2, width };
-    });
-    for (const panel of panels)
-      page.boxes(
-        bands.map((band) => ({ ...band, y: panel.y, height: panel.height })),
-        { fill: VERMILION, opacity: 0.22 },
-        panel,
-      );
-    for (const { x, width } of bands.filter(
-      (band) => band.x + band.width > bottom.x && band.x < bottom.x + bottom.width,
-    )) {
-      const style = { anchor: 'middle', size: TEXT.small, bold: true, fill: '#a34700' } as const;
-      [`${i + 1}. ${code}`, `${i + 1}`].some((text) => page.text(text, x + width / 2, bottom.y - page.px(9), style));
-    }
-  });
+  // The name matters more than the remark, and what follows it in brackets more than the name.
+  const size = page.textWidth(label, TEXT.tick, true) > room ? TEXT.small : TEXT.tick;
+  const [, name, origin = ''] = /^(.*?)( \(\S+ model\))?$/s.exec(label) as RegExpExecArray;
+  const shortened = shorten(name, room - page.textWidth(origin, size, true), size * page.scale, true) + origin;
+  page.text(shortened, textX, y, { bold: true, size });
+  if (remark) page.text(remark, panel.x + panel.width, y, { anchor: 'end' });
 }

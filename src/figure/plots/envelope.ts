@@ -18,10 +18,15 @@ import {
 } from './axes.js';
 import { BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, VERMILION } from './colours.js';
 import { type LegendEntry, Page, type PageSettings, TEXT } from './page.js';
-import { blendCycles, drawTrace, pointsAcross, rangeOf, traceOf } from './traces.js';
+import { blendCycles, contourLines, drawTrace, pointsAcross, rangeOf, traceOf } from './traces.js';
 
 export interface EnvelopeSubject {
   name: string;
+  origin?: string;
+  /** For a model: the level at rest, and what one unit of its notes' amplitude is. Its outline is then their own. */
+  exact?: { rest: number; scale: number };
+  /** Key presses and switches. */
+  marks?: { seconds: number; label: string }[];
   signal: Signal;
   startSeconds: number;
   /** The notes in view, measured whole even where the view cuts them. Undefined where there are too many to mark. */
@@ -66,7 +71,7 @@ function timeStage(stage: Stage, notes: Note[]): string {
 }
 
 export function envelopeFigure(
-  { name, signal, startSeconds, notes, second }: EnvelopeSubject,
+  { name, origin, exact, marks = [], signal, startSeconds, notes, second }: EnvelopeSubject,
   settings: PageSettings,
 ): Scene {
   const page = new Page(settings, name, second ? 520 : 420);
@@ -91,17 +96,24 @@ export function envelopeFigure(
       : []),
   ];
   const drawing = trace.isSteps ? 'each sample drawn as a step' : 'lowest to highest sample in each pixel';
-  const found = notes ? counted(notes.length, 'note') : 'zoom in with --from and --to to mark the notes';
+  const found = notes ? counted(notes.length, 'note') : 'too long to mark the notes';
   const subtitle = `${formatSeconds(secondsOf(signal))} sampled at ${formatHz(signal.rate)} · ${drawing} · ${found}`;
   const top = page.legend(legend, left, page.heading(left, subtitle));
   const rows = [
-    { weight: 3, gap: page.px(marked.length > 0 ? 20 : 4) },
+    { weight: 3, gap: page.px((marked.length > 0 ? 20 : 4) + (marks.length > 0 ? 16 : 0)) },
     ...(second ? [{ weight: 1.1, gap: page.px(16) }] : []),
   ];
   const boxes = stackBoxes(page, top, RIGHT_MARGIN, rows);
 
   const time = timeAxis(trace.seconds);
-  const level = levelAxis(rangeOf(trace, 0.05, marked.length > 0 ? 0.14 : 0.05), signal.unit);
+  const pixelsOf = ([from, to]: Range): number => (pixels * (to - from)) / secondsOf(signal);
+  const isRoomy = marked.every((note) =>
+    STAGES.every(
+      (stage) =>
+        !hasStage(stage, note) || pixelsOf(stage.span(note)) > page.textWidth(stage.name, TEXT.small) + page.px(2),
+    ),
+  );
+  const level = levelAxis(rangeOf(trace, 0.05, marked.length > 0 ? (isRoomy ? 0.14 : 0.4) : 0.05), signal.unit);
   const panel = panelAt(boxes[0], time, level);
   drawGrid(page, panel, time, level);
   for (const stage of STAGES) {
@@ -111,14 +123,20 @@ export function envelopeFigure(
     page.boxes(bands, { fill: stage.fill, opacity: STAGE_OPACITY }, panel);
   }
   drawTrace(page, panel, blendCycles(trace, lowestHz), BLUE);
+  const outline = (sign: number, { rest, scale }: { rest: number; scale: number }): Point[][] =>
+    contourLines(panel, marked, (note) => note.amplitude.map((value) => rest + sign * scale * value));
   if (envelope)
     page.path(
-      [envelope.highs, envelope.lows].map((edge) => pointsAcross(panel, edge, trace.seconds)),
+      exact && notes
+        ? [...outline(1, exact), ...outline(-1, exact)]
+        : [envelope.highs, envelope.lows].map((edge) => pointsAcross(panel, edge, trace.seconds)),
       { stroke: INK, strokeWidth: 1.1 },
       { clip: panel },
     );
   drawAxes(page, panel, time, level, !second);
-  for (const note of marked) annotate(page, panel, note);
+  for (const note of marked) annotate(page, panel, note, isRoomy);
+  drawMarks(page, panel, marks, top + page.px(7));
+  page.sign(origin);
 
   if (second) {
     const secondTrace = traceOf(second.signal, startSeconds, pixels);
@@ -137,8 +155,44 @@ export function envelopeFigure(
   return page;
 }
 
-/** The note's name over a bracket, and each stage's time at its foot, wherever they fit. */
-function annotate(page: Page, panel: Panel, note: NamedNote): void {
+function hasStage(stage: Stage, note: Note): boolean {
+  return stage.span(note)[1] - stage.span(note)[0] > 1e-5;
+}
+
+/** Key presses and switches, each as a line down to the time axis. */
+function drawMarks(page: Page, panel: Panel, marks: NonNullable<EnvelopeSubject['marks']>, y: number): void {
+  for (const { seconds, label } of marks) {
+    const x = panel.xOf(seconds);
+    if (x < panel.x || x > panel.x + panel.width) continue;
+    const foot = panel.y + panel.height;
+    page.path(
+      [
+        [
+          [x, panel.y],
+          [x, foot],
+        ],
+      ],
+      { stroke: VERMILION, strokeWidth: 0.9, dash: [3, 2] },
+    );
+    page.path(
+      [
+        [
+          [x, foot - page.px(7)],
+          [x + page.px(4), foot],
+          [x - page.px(4), foot],
+        ],
+      ],
+      { fill: VERMILION },
+      { closed: true },
+    );
+    [label, label.replace(/^key /, '')].some((text) =>
+      page.text(text, x, y, { anchor: 'middle', size: TEXT.small, fill: '#a34700' }),
+    );
+  }
+}
+
+/** The note's name over a bracket, and its stages' names at its foot: in their bands, or on leaders where those are narrow. */
+function annotate(page: Page, panel: Panel, note: NamedNote, isRoomy: boolean): void {
   const visible = (span: Range): Range => [
     Math.max(panel.x, panel.xOf(span[0])),
     Math.min(panel.x + panel.width, panel.xOf(span[1])),
@@ -157,14 +211,36 @@ function annotate(page: Page, panel: Panel, note: NamedNote): void {
   ];
   if (to - from > 4 * inset) page.path([bracket], { stroke: MUTED, strokeWidth: 0.8 });
   write([`${note.name}, ${milliseconds([0, lengthOf(note)])} ms`, note.name], [from, to], panel.y - page.px(13));
-  // A bare number under one stage in three would only puzzle; the key gives the times then.
-  if (to - from < page.px(150)) return;
-  for (const stage of STAGES) {
-    const time = milliseconds(stage.span(note));
-    write(
-      [`${stage.name.toLowerCase()} ${time} ms`, `${time} ms`, time],
-      visible(stage.span(note)),
-      panel.y + panel.height - page.px(10),
+  const foot = panel.y + panel.height;
+  const stages = STAGES.filter((stage) => hasStage(stage, note))
+    .map((stage) => ({
+      name: stage.name.toLowerCase(),
+      span: visible(stage.span(note)),
+      time: milliseconds(stage.span(note)),
+    }))
+    .filter(({ span }) => span[1] > span[0]);
+  if (isRoomy) {
+    for (const { name, span, time } of stages) write([`${name} ${time} ms`, name], span, foot - page.px(10));
+    return;
+  }
+  for (const [i, { name, span }] of stages.entries()) {
+    const [x, y] = [(span[0] + span[1]) / 2, foot - page.px(8 + 13 * i)];
+    // A note's names stand or fall together, and no leader may cross the names of the note before.
+    if (
+      x + page.px(45) > panel.x + panel.width ||
+      (i === 0 && !page.isFree({ x: x - page.px(2), y: foot - page.px(42), width: page.px(4), height: page.px(40) }))
+    )
+      return;
+    page.path(
+      [
+        [
+          [x, foot - page.px(46)],
+          [x, y],
+          [x + page.px(3), y],
+        ],
+      ],
+      { stroke: MUTED, strokeWidth: 0.7 },
     );
+    page.text(name, x + page.px(4), y, { size: TEXT.small });
   }
 }

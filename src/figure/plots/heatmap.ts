@@ -1,7 +1,9 @@
 // Pooled spectrogram columns in; a raster and its colour bar out.
 
 import { frameSeconds, type SpectrogramPlan } from '../../analysis/spectrogram.js';
-import { clamp, largest } from '../../statistics.js';
+import type { Signal } from '../../signal.js';
+import { clamp, largest, sum } from '../../statistics.js';
+import { dbToPower, powerToDb } from '../../units.js';
 import type { Box } from '../scene.js';
 import { type Axis, drawSideAxis, type Panel, type Range, valueOn } from './axes.js';
 import { type ColourMap, PALETTE_SIZE, paletteOf } from './colours.js';
@@ -14,13 +16,19 @@ export interface PooledSpectrogram {
   power: Float32Array;
   /** Where the analysed signal starts and ends on the time axis. */
   seconds: Range;
+  unit: Signal['unit'];
 }
 
 export interface Shading {
   colormap: ColourMap;
   /** Undefined for linear power. */
   dbRange?: number;
+  /** Where the colours stand for true levels: the level at their top, and its unit. Otherwise the top is the peak. */
+  absolute?: { topDb: number; unit: string };
 }
+
+/** Dither at 16 bits lies under this in every bin, even where it is shaped. */
+const SILENT_DB = -96;
 
 /** Room on the right for the colour bar and its axis, in units. */
 export const COLOUR_BAR_MARGIN = 84;
@@ -76,6 +84,21 @@ function peakOf({ plan, columns, power }: PooledSpectrogram, range: Range): numb
   return peak;
 }
 
+/** A bin's power under a sine of 0 dB: one that fills the scale, or one of 1 V RMS. */
+function zeroDbPower({ plan, unit }: PooledSpectrogram): number {
+  return (sum(plan.window) / 2) ** 2 * (unit === 'volt' ? 2 : 1);
+}
+
+/** The strongest line on show, in dBFS or dBV. */
+export function peakDb(spectrogram: PooledSpectrogram, range: Range): number {
+  return powerToDb(peakOf(spectrogram, range) / zeroDbPower(spectrogram));
+}
+
+/** Whether it holds nothing but zeros, or a converter's dither. */
+export function isSilent(spectrogram: PooledSpectrogram, range: Range): boolean {
+  return peakDb(spectrogram, range) < (spectrogram.unit === 'volt' ? 2 : 1) * SILENT_DB;
+}
+
 /** One bin's place in the palette in each column. */
 function shadeBin(
   { plan, power }: PooledSpectrogram,
@@ -104,6 +127,11 @@ function colourRow(levels: Float32Array, palette: Uint8Array, rgb: Uint8Array, o
   }
 }
 
+function topPower(spectrogram: PooledSpectrogram, range: Range, { absolute }: Shading): number {
+  if (absolute) return zeroDbPower(spectrogram) * dbToPower(absolute.topDb);
+  return isSilent(spectrogram, range) ? Number.MAX_VALUE : peakOf(spectrogram, range);
+}
+
 /** Paints the part of the panel that the signal covers. Above Nyquist, and outside the signal, it stays blank. */
 export function drawHeatmap(
   page: Page,
@@ -130,7 +158,7 @@ export function drawHeatmap(
       plan.hop;
     return ((frame + 0.5) * columns) / plan.count - 0.5;
   });
-  const [peak, levels] = [peakOf(spectrogram, frequency.range), new Float32Array(columns)];
+  const [peak, levels] = [topPower(spectrogram, frequency.range, shading), new Float32Array(columns)];
   const byBin = Array.from({ length: plan.bins }, (_, bin) =>
     resampleRow(shadeBin(spectrogram, bin, peak, shading.dbRange, levels), across),
   );
@@ -156,13 +184,16 @@ export function drawSilence(page: Page, box: Box, shading: Shading): void {
 
 /** Draws the bar to the right of `beside`, at its height. */
 export function drawColourBar(page: Page, beside: Box, shading: Shading): void {
-  const { dbRange } = shading;
+  const { dbRange, absolute } = shading;
+  const top = absolute?.topDb ?? 0;
   const box = { ...beside, x: beside.x + beside.width + page.px(12), width: Math.max(1, page.px(12)) };
   addRaster(page, box, shading, (row, line) => line.fill(((PALETTE_SIZE - 1) * (row + 0.5)) / box.height));
   drawSideAxis(
     page,
     box,
-    dbRange ? { range: [-dbRange, 0], label: 'Power (dB re peak)' } : { range: [0, 1], label: 'Power (share of peak)' },
+    dbRange
+      ? { range: [top - dbRange, top], label: absolute ? `Level (${absolute.unit})` : 'Power (dB re peak)' }
+      : { range: [0, 1], label: 'Power (share of peak)' },
     1,
   );
 }

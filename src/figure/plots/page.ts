@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
+import { clamp } from '../../statistics.js';
 import {
   type Box,
   cornersOf,
@@ -15,17 +16,24 @@ import { shorten, textWidth, wrap } from '../typography.js';
 import { INK, MUTED } from './colours.js';
 
 export interface PageSettings {
+  /** An empty one is left out. */
   title?: string;
-  /** In pixels. */
-  width?: number;
-  height?: number;
+  subtitle?: boolean;
+  /** Pixels, or a size on paper. */
+  width?: Length;
+  height?: Length;
   dpi?: number;
 }
+
+export type Length = number | { inches: number };
 
 /** Sizes are given in units of a hundredth of an inch on a page eight inches wide, and then scaled to pixels. */
 const PAGE_UNITS = 800;
 const NARROWEST_UNITS = 600;
+/** In a column of 3.5 inches, this makes the ticks' type 7 points. */
+const COLUMN_UNITS = 430;
 const DEFAULT_DPI = 150;
+const PRINT_DPI = 300;
 export const TEXT = { title: 16, label: 13, tick: 12, small: 11 };
 export const MARGIN = 12;
 
@@ -40,7 +48,9 @@ export class Page implements Scene {
   readonly width: number;
   readonly height: number;
   readonly dpi: number;
+  readonly inches?: number;
   readonly title: string;
+  private readonly hasSubtitle: boolean;
   /** Pixels to a unit. */
   readonly scale: number;
   readonly rasters: Raster[] = [];
@@ -49,13 +59,24 @@ export class Page implements Scene {
 
   /** `heightUnits` is the figure's natural height. Text shrinks only once it has less than three quarters of that. */
   constructor(settings: PageSettings, title: string, heightUnits: number) {
-    const { dpi } = settings;
-    this.width = settings.width ?? Math.round((PAGE_UNITS * (dpi ?? DEFAULT_DPI)) / 100);
-    const wanted = Math.min(dpi ? dpi / 100 : Math.max(1, this.width / PAGE_UNITS), this.width / NARROWEST_UNITS);
-    this.height = settings.height ?? Math.round(heightUnits * wanted);
-    this.scale = Math.min(wanted, this.height / (0.75 * heightUnits));
+    const { width = { inches: PAGE_UNITS / 100 }, height } = settings;
+    const onPaper = typeof width === 'number' ? undefined : width.inches;
+    const dpi = settings.dpi ?? (onPaper && (onPaper < PAGE_UNITS / 100 ? PRINT_DPI : DEFAULT_DPI));
+    const pixelsOf = (length: Length, perInch: number): number =>
+      typeof length === 'number' ? length : Math.round(length.inches * perInch);
+    this.width = pixelsOf(width, dpi ?? 0);
+    const wanted = Math.min(
+      dpi ? dpi / 100 : Math.max(1, this.width / PAGE_UNITS),
+      this.width / (onPaper ? COLUMN_UNITS : NARROWEST_UNITS),
+    );
     this.dpi = dpi ?? Math.round(100 * wanted);
+    this.inches = onPaper;
+    // A narrow page is lower too, though not in proportion, since its text is not.
+    const natural = heightUnits * (onPaper ? clamp(0.4 + (0.6 * this.width) / wanted / PAGE_UNITS, 0.75, 1) : 1);
+    this.height = height === undefined ? Math.round(natural * wanted) : pixelsOf(height, this.dpi);
+    this.scale = Math.min(wanted, this.height / ((onPaper ? 0.6 : 0.75) * natural));
     this.title = settings.title ?? title;
+    this.hasSubtitle = settings.subtitle !== false;
     if (Math.max(this.width, this.height) > LIMITS.figurePixels) {
       throw new InputError(
         `a figure of ${this.width} by ${this.height} is past the limit of ${LIMITS.figurePixels} pixels a side. Lower --dpi or --width.`,
@@ -71,6 +92,18 @@ export class Page implements Scene {
     return textWidth(text, size * this.scale, bold);
   }
 
+  /** Whether a box is on the page and clear of every label. */
+  isFree(box: Box): boolean {
+    const gap = 2 * this.scale;
+    const collides = (other: Box): boolean =>
+      box.x < other.x + other.width + gap &&
+      other.x < box.x + box.width + gap &&
+      box.y < other.y + other.height &&
+      other.y < box.y + box.height;
+    const isOnPage = box.x >= 0 && box.y >= 0 && box.x + box.width <= this.width && box.y + box.height <= this.height;
+    return isOnPage && !this.labels.some(collides);
+  }
+
   /** Draws text if there is room for it, and says whether there was. */
   text(text: string, x: number, y: number, style: TextStyle = {}): boolean {
     const { anchor = 'start', fill = INK, bold, rotated } = style;
@@ -80,14 +113,7 @@ export class Page implements Scene {
     const box = rotated
       ? { x: x - thick / 2, y: y - long + before, width: thick, height: long }
       : { x: x - before, y: y - thick / 2, width: long, height: thick };
-    const gap = 2 * this.scale;
-    const collides = (other: Box): boolean =>
-      box.x < other.x + other.width + gap &&
-      other.x < box.x + box.width + gap &&
-      box.y < other.y + other.height &&
-      other.y < box.y + box.height;
-    const isOnPage = box.x >= 0 && box.y >= 0 && box.x + box.width <= this.width && box.y + box.height <= this.height;
-    if (!isOnPage || this.labels.some(collides)) return false;
+    if (!this.isFree(box)) return false;
     this.labels.push(box);
     this.marks.push({ kind: 'text', text, x, y, size, anchor, fill, bold, rotated });
     return true;
@@ -140,14 +166,28 @@ export class Page implements Scene {
   heading(left: number, subtitle: string): number {
     let y = this.px(MARGIN - 2);
     const write = (text: string, size: number, style: TextStyle): void => {
-      for (const line of text ? this.lines(text, left, size, 2, style.bold) : []) {
+      for (const line of text ? this.lines(text, left, size, this.isNarrow && !style.bold ? 3 : 2, style.bold) : []) {
         this.text(line, left, y + this.px(0.65 * size), { size, ...style });
         y += this.px(1.3 * size) + 1;
       }
     };
-    write(this.title, TEXT.title, { bold: true });
-    write(subtitle, TEXT.small, { fill: MUTED });
+    write(this.title, this.isNarrow ? TEXT.label : TEXT.title, { bold: true });
+    if (this.hasSubtitle) write(subtitle, TEXT.small, { fill: MUTED });
     return y + this.px(4);
+  }
+
+  get isNarrow(): boolean {
+    return this.width < this.px(NARROWEST_UNITS - 10);
+  }
+
+  /** Says in a corner that the figure is of a model, whatever becomes of its title. */
+  sign(origin: string | undefined): void {
+    if (origin)
+      this.text(origin, this.width - this.px(MARGIN), this.height - this.px(14), {
+        anchor: 'end',
+        size: TEXT.small,
+        fill: MUTED,
+      });
   }
 
   /** Lays a key out in rows from `top`, and returns the first free row of pixels. */
@@ -155,7 +195,7 @@ export class Page implements Scene {
     const [row, swatch, right] = [this.px(17), this.px(20), this.width - this.px(MARGIN)];
     let [x, y] = [left, top + row / 2];
     for (const { label, ...paint } of entries) {
-      const shown = shorten(label, (right - left) / 2 - 2 * swatch, TEXT.small * this.scale);
+      const shown = shorten(label, (right - left) / (this.isNarrow ? 1 : 2) - 2 * swatch, TEXT.small * this.scale);
       const width = swatch + this.px(5) + this.textWidth(shown, TEXT.small);
       if (x + width > right) [x, y] = [left, y + row];
       if (paint.fill) this.boxes([{ x, y: y - this.px(5), width: swatch, height: this.px(10) }], paint);

@@ -4,7 +4,7 @@ import {
   type SpectrogramPlan,
   type SpectrogramSettings,
 } from '../../analysis/spectrogram.js';
-import { InputError } from '../../errors.js';
+import { InputError, type Warn } from '../../errors.js';
 import type { Contour } from '../../pitch-track.js';
 import { type Signal, secondsOf } from '../../signal.js';
 import { clamp, largest, smallest } from '../../statistics.js';
@@ -22,7 +22,15 @@ import {
   timeAxis,
 } from './axes.js';
 import { type ColourMap, INK, SKY } from './colours.js';
-import { COLOUR_BAR_MARGIN, drawColourBar, drawHeatmap, type Shading } from './heatmap.js';
+import {
+  COLOUR_BAR_MARGIN,
+  drawColourBar,
+  drawHeatmap,
+  isSilent,
+  type PooledSpectrogram,
+  peakDb,
+  type Shading,
+} from './heatmap.js';
 import { type LegendEntry, Page, type PageSettings, TEXT } from './page.js';
 import { contourLines } from './traces.js';
 
@@ -32,11 +40,14 @@ export interface SpectrogramStyle extends PageSettings, SpectrogramSettings {
   logFrequency?: boolean;
   dbRange?: number;
   linearPower?: boolean;
+  /** Colour by dBV or dBFS, and not from the peak. */
+  absolute?: boolean;
   colormap?: ColourMap;
 }
 
 export interface SpectrogramSubject {
   name: string;
+  origin?: string;
   signal: Signal;
   startSeconds: number;
   measured?: Contour[];
@@ -50,6 +61,7 @@ const BIRDSONG_TOP_HZ = 10_000;
 const [SURVEY_SECONDS, SURVEY_FRAMES, SURVEY_SAMPLES] = [10, 32, 256];
 const LOG_BOTTOM_HZ = 100;
 const DEFAULT_DB_RANGE = 60;
+const ABSOLUTE_DB_RANGE = 100;
 /** Past this range, Hann's own leakage would be drawn as if it were the noise floor. */
 const HANN_DB_RANGE = 80;
 
@@ -82,10 +94,20 @@ function topAboveBirdsong(signal: Signal): number | undefined {
   return largest(power.subarray(top + 1)) > 100 * largest(power.subarray(0, top)) ? signal.rate / 2 : undefined;
 }
 
-export function shadingOf(style: SpectrogramStyle, defaultRange = DEFAULT_DB_RANGE): Shading {
+export function shadingOf(
+  style: SpectrogramStyle,
+  shown: PooledSpectrogram[],
+  frequency: Axis,
+  defaultRange = DEFAULT_DB_RANGE,
+): Shading {
+  if (style.absolute && style.linearPower)
+    throw new InputError('--absolute colours by decibels, so it does not go with --linear-power.');
+  const topDb = 10 * Math.ceil(largest([0, ...shown.map((each) => peakDb(each, frequency.range) - 0.5)]) / 10);
+  const unit = [...new Set(shown.map((each) => (each.unit === 'volt' ? 'dBV' : 'dBFS')))].join(' or ');
   return {
+    absolute: style.absolute ? { topDb, unit } : undefined,
     colormap: style.colormap ?? 'magma',
-    dbRange: style.linearPower ? undefined : (style.dbRange ?? defaultRange),
+    dbRange: style.linearPower ? undefined : (style.dbRange ?? (style.absolute ? ABSOLUTE_DB_RANGE : defaultRange)),
   };
 }
 
@@ -96,7 +118,10 @@ export function planPicture(
   frequency: Axis,
 ): SpectrogramPlan {
   const window =
-    style.window ?? (!style.preset && (style.dbRange ?? 0) > HANN_DB_RANGE ? 'blackman-harris' : undefined);
+    style.window ??
+    (!style.preset && (style.dbRange ?? (style.absolute ? ABSOLUTE_DB_RANGE : 0)) > HANN_DB_RANGE
+      ? 'blackman-harris'
+      : undefined);
   return planSpectrogram(signal, { ...style, window }, { columns, maxHz: frequency.range[1] });
 }
 
@@ -104,14 +129,17 @@ export function describeWindow({ windowName, window, rate }: SpectrogramPlan): s
   return `${windowName.replace(/\b\w/g, (letter) => letter.toUpperCase())} window, ${formatSeconds(window.length / rate)}`;
 }
 
-export async function spectrogramFigure(subject: SpectrogramSubject, style: SpectrogramStyle): Promise<Scene> {
+export async function spectrogramFigure(
+  subject: SpectrogramSubject,
+  style: SpectrogramStyle,
+  warn: Warn,
+): Promise<Scene> {
   const { signal, startSeconds, measured, model } = subject;
   const page = new Page(style, subject.name, 450);
   const seconds: Range = [startSeconds, startSeconds + secondsOf(signal)];
-  const [time, frequency, shading] = [
+  const [time, frequency] = [
     timeAxis(seconds),
     frequencyAxisFor([signal], { ...style, fmax: style.fmax ?? topAboveBirdsong(signal) }),
-    shadingOf(style),
   ];
   const left = page.px(LEFT_AXIS);
   const pixels = page.width - left - page.px(COLOUR_BAR_MARGIN);
@@ -119,6 +147,10 @@ export async function spectrogramFigure(subject: SpectrogramSubject, style: Spec
   const columns = Math.min(pixels, plan.count);
   const power = (await subject.pool?.(plan, columns)) ?? poolColumns(signal, plan, { columns, from: 0, to: columns });
 
+  const pooled = { plan, columns, power, seconds, unit: signal.unit };
+  const shading = shadingOf(style, [pooled], frequency);
+  const hasSound = !isSilent(pooled, frequency.range);
+  if (!hasSound) warn('it is silent, or holds nothing but dither, in the range that is drawn.');
   const overlap = Math.floor(100 * (1 - plan.hop / plan.window.length));
   const settings = [
     `${describeWindow(plan)} (${plan.window.length} samples)`,
@@ -126,15 +158,10 @@ export async function spectrogramFigure(subject: SpectrogramSubject, style: Spec
     `${plan.fftSize}-point FFT`,
     `sampled at ${formatHz(signal.rate)}`,
   ];
-  const notes = [
-    ...(style.preset ? ["SciPy's defaults"] : []),
-    ...(power.some((value) => value > 0) ? [] : ['The signal is silent']),
-  ];
+  const notes = [...(style.preset ? ["SciPy's defaults"] : []), ...(hasSound ? [] : ['The signal is silent'])];
   const overlays: (LegendEntry & { contours: Contour[] })[] = [
     ...(measured ? [{ label: 'Measured pitch', stroke: SKY, strokeWidth: 1.3, contours: measured }] : []),
-    ...(model
-      ? [{ label: `Model: ${model.name}`, stroke: INK, strokeWidth: 1.1, dash: [4, 3], contours: model.contours }]
-      : []),
+    ...(model ? [{ label: model.name, stroke: INK, strokeWidth: 1.1, dash: [4, 3], contours: model.contours }] : []),
   ];
   const top = page.legend(
     overlays.map(({ contours: _, ...entry }) => entry),
@@ -143,7 +170,7 @@ export async function spectrogramFigure(subject: SpectrogramSubject, style: Spec
   );
   const [box] = stackBoxes(page, top, COLOUR_BAR_MARGIN, [{ weight: 1, gap: page.px(4) }]);
   const panel = panelAt(box, time, frequency);
-  drawHeatmap(page, panel, time, frequency, { plan, columns, power, seconds }, shading);
+  drawHeatmap(page, panel, time, frequency, pooled, shading);
   for (const { contours, label: _, ...paint } of overlays) {
     // A casing keeps the line visible on both ends of any colour map.
     const lines = contourLines(panel, contours);
@@ -156,6 +183,7 @@ export async function spectrogramFigure(subject: SpectrogramSubject, style: Spec
   }
   drawAxes(page, panel, time, frequency);
   drawColourBar(page, panel, shading);
+  page.sign(subject.origin);
   for (const note of model?.contours ?? [])
     nameNote(page, panel, note, /^gr[ae]y$/.test(shading.colormap) ? INK : '#fff');
   return page;

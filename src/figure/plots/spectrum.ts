@@ -1,27 +1,28 @@
-import type { Line, Spectrum } from '../../analysis/spectrum.js';
+import type { Spectrum } from '../../analysis/spectrum.js';
 import { clamp, largest, median } from '../../statistics.js';
 import { formatHz, powerToDb } from '../../units.js';
-import type { Point, Scene } from '../scene.js';
-import { drawAxes, drawGrid, LEFT_AXIS, type Panel, panelAt, RIGHT_MARGIN, stackBoxes, valueOn } from './axes.js';
+import type { Box, Point, Scene } from '../scene.js';
+import { drawAxes, drawGrid, LEFT_AXIS, panelAt, RIGHT_MARGIN, stackBoxes, valueOn } from './axes.js';
 import { BLUE, GREEN, INK, VERMILION } from './colours.js';
 import { Page, TEXT } from './page.js';
 import { frequencyAxisFor, type SpectrogramStyle } from './spectrogram.js';
 
-const HEADROOM_DB = 14;
+const HEADROOM_SHARE = 0.13;
 
-export function describeQuality({ sfdrDb, thdDb, sinadDb, enobBits }: Spectrum): string {
+export function describeQuality({ sfdrDb, thdDb, sinadDb, enobBits, unsteadiness }: Spectrum): string {
+  if (unsteadiness) return `no SFDR, THD, SINAD or ENOB: ${unsteadiness}`;
   return `SFDR ${sfdrDb.toFixed(1)} dB, THD ${thdDb.toFixed(1)} dB, SINAD ${sinadDb.toFixed(1)} dB, ENOB ${enobBits.toFixed(2)} bits`;
 }
 
-function marker(page: Page, panel: Panel, { hz, dbc }: Line, corners: number): Point[] {
+function marker(page: Page, [x, y]: Point, corners: number): Point[] {
   return Array.from({ length: corners }, (_, i): Point => {
     const angle = (2 * Math.PI * i) / corners;
-    return [panel.xOf(hz) + page.px(4) * Math.sin(angle), panel.yOf(dbc) + page.px(4) * Math.cos(angle) - page.px(5)];
+    return [x + page.px(3.5) * Math.sin(angle), y + page.px(3.5) * Math.cos(angle)];
   });
 }
 
 export function spectrumFigure(
-  name: string,
+  { name, origin }: { name: string; origin?: string },
   spectrum: Spectrum,
   [from, to]: [number, number],
   style: SpectrogramStyle,
@@ -37,16 +38,17 @@ export function spectrumFigure(
   const averaging = spectrum.averages > 1 ? `, mean of ${spectrum.averages}` : '';
   const settings = `${from.toPrecision(4)} to ${to.toPrecision(4)} s · 7-term Blackman-Harris window, ${spectrum.windowSamples} samples${averaging} · sampled at ${formatHz(2 * nyquist)}`;
   const top = page.heading(left, settings);
-  page.fittedText(
+  const quality = page.lines(
     describeQuality(spectrum)
-      .replaceAll(', ', '  ·  ')
+      .replace(/^no/, 'No')
       .replace(/-(?=\d)/g, '−'),
     left,
-    top + page.px(8),
-    page.width - left,
-    { size: TEXT.label },
+    TEXT.tick,
+    2,
   );
-  const [box] = stackBoxes(page, top, RIGHT_MARGIN, [{ weight: 1, gap: page.px(22) }]);
+  for (const [i, line] of quality.entries()) page.text(line, left, top + page.px(7 + 15 * i));
+  const [box] = stackBoxes(page, top, RIGHT_MARGIN, [{ weight: 1, gap: page.px(6 + 15 * quality.length) }]);
+  page.sign(origin);
 
   const binAt = (pixel: number): number => Math.round(valueOn(frequency, pixel / box.width) / hzPerBin);
   const columns = Array.from({ length: box.width + 1 }, (_, pixel) => pixel).filter(
@@ -58,7 +60,7 @@ export function spectrumFigure(
     ),
   );
   const depth = style.dbRange ?? clamp(20 * Math.ceil((10 - median(heights)) / 20), 60, 140);
-  const level = { range: [-depth, HEADROOM_DB] as [number, number], label: 'Level (dBc)' };
+  const level = { range: [-depth, HEADROOM_SHARE * depth] as [number, number], label: 'Level (dBc)' };
   const panel = panelAt(box, frequency, level);
   drawGrid(page, panel, frequency, level);
   page.path(
@@ -68,40 +70,55 @@ export function spectrumFigure(
   );
   drawAxes(page, panel, frequency, level);
 
-  const mark = (line: Line, text: string, fill: string, corners: number): void => {
-    const [x, y] = [panel.xOf(line.hz), panel.yOf(line.dbc)];
-    if (x < panel.x || x > panel.x + panel.width || line.dbc < -depth) return;
-    page.path([marker(page, panel, line, corners)], { fill }, { closed: true, clip: panel });
-    const half = page.textWidth(text, TEXT.small) / 2 + page.px(4);
-    // A label stays on its own side of the fundamental's line.
-    const carrier = panel.xOf(fundamental.hz);
-    const clear = line.dbc === 0 ? x : x > carrier ? Math.max(x, carrier + half) : Math.min(x, carrier - half);
-    const centre = clamp(clear, panel.x + half, panel.x + panel.width - half);
-    // And above whatever of the trace lies under it.
-    const skyline = largest(heights.filter((_, i) => Math.abs(box.x + columns[i] - centre) < half));
-    const foot = Math.min(y - page.px(9), panel.yOf(skyline));
-    const rise = [9, 23].find((units) =>
-      page.text(text, centre, foot - page.px(units), { anchor: 'middle', size: TEXT.small }),
+  // A line is marked only with its label, where that fits clear of the trace, the other labels and their leaders.
+  const leaders: Box[] = [];
+  const mark = (hz: number, texts: string[], fill: string, corners: number): void => {
+    const near = heights.filter(
+      (_, i) => Math.abs(box.x + columns[i] - panel.xOf(hz)) <= Math.max(1.5, columns[1] ?? 0),
     );
-    const labelFoot = foot - page.px((rise ?? 0) - 7);
-    if (rise && y - labelFoot > page.px(14))
-      page.path(
-        [
-          [
-            [x, y - page.px(8)],
-            [x, labelFoot],
-          ],
-        ],
-        { stroke: fill, strokeWidth: 0.9, dash: [2, 2] },
-      );
+    const [x, y] = [panel.xOf(hz), panel.yOf(largest(near))];
+    if (x < panel.x || x > panel.x + panel.width || !(y < panel.y + panel.height)) return;
+    for (const text of texts) {
+      const half = page.textWidth(text, TEXT.small) / 2 + page.px(3);
+      for (const rise of [11, 25, 39, 53]) {
+        for (const side of [0, 1, -1]) {
+          const centre = clamp(x + side * (half - page.px(2)), panel.x + half, panel.x + panel.width - half);
+          const label = { x: centre - half, y: y - page.px(rise + 7), width: 2 * half, height: page.px(14) };
+          const leader = { x, y: label.y + label.height, width: 0, height: y - page.px(4) - label.y - label.height };
+          const skyline = panel.yOf(largest(heights.filter((_, i) => Math.abs(box.x + columns[i] - centre) < half)));
+          const crosses = leaders.some(
+            (other) =>
+              other.x > label.x &&
+              other.x < label.x + label.width &&
+              other.y < label.y + label.height &&
+              label.y < other.y + other.height,
+          );
+          if (crosses || label.y < panel.y || skyline < label.y + label.height || !page.isFree(leader)) continue;
+          if (!page.text(text, centre, y - page.px(rise), { anchor: 'middle', size: TEXT.small })) continue;
+          page.path([marker(page, [x, y], corners)], { fill }, { closed: true });
+          if (leader.height > page.px(3))
+            page.path(
+              [
+                [
+                  [x, leader.y],
+                  [x, y],
+                ],
+              ],
+              { stroke: fill, strokeWidth: 0.8, dash: [2, 2] },
+            );
+          leaders.push({ ...leader, height: leader.height + page.px(8) });
+          return;
+        }
+      }
+    }
   };
-  mark({ hz: fundamental.hz, dbc: 0 }, `Fundamental, ${formatHz(fundamental.hz)}`, INK, 3);
-  mark(
-    worstSpur,
-    `Worst spur, ${worstSpur.dbc.toFixed(1).replace('-', '−')} dBc at ${formatHz(worstSpur.hz)}`,
-    VERMILION,
-    4,
-  );
-  for (const harmonic of harmonics) mark(harmonic, `H${harmonic.order}`, GREEN, 3);
+  if (spectrum.unsteadiness) {
+    mark(fundamental.hz, [`Peak, ${formatHz(fundamental.hz)}`], INK, 3);
+    return page;
+  }
+  const spur = `${worstSpur.dbc.toFixed(1).replace('-', '−')} dBc`;
+  mark(fundamental.hz, [`Fundamental, ${formatHz(fundamental.hz)}`, formatHz(fundamental.hz)], INK, 3);
+  mark(worstSpur.hz, [`Worst spur, ${spur} at ${formatHz(worstSpur.hz)}`, `Worst spur, ${spur}`, 'Spur'], VERMILION, 4);
+  for (const { hz, order } of harmonics) mark(hz, [`H${order}`], GREEN, 3);
   return page;
 }

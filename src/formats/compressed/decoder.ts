@@ -1,27 +1,43 @@
-export interface Decoded {
+import type { Bytes } from '../recording.js';
+
+/** A stretch of sound, as the decoders give it. */
+export interface Piece {
   channelData: Float32Array[];
   sampleRate: number;
   errors: unknown[];
-  /** The length that the file claims. The decoders stop at damage without a word, and only this shows it. */
+}
+
+/** What a file says of itself. The decoders stop at damage without a word, and only this shows it. */
+export interface Claims {
   statedSamples?: number;
   isCut?: boolean;
 }
+
+/** Decodes a whole file, handing over a piece at a time. */
+export type Decode = (bytes: Bytes, take: (piece: Piece) => void) => Promise<Claims>;
 
 interface Decoder {
   ready: Promise<unknown>;
   free(): void;
 }
 
+/** The decoders print each fault that they also return. Gives the means to undo this. */
+export function silenceErrors(): () => void {
+  const printError = console.error;
+  console.error = () => {};
+  return () => {
+    console.error = printError;
+  };
+}
+
 /** Runs one of the WebAssembly decoders, and frees it. */
 export async function using<D extends Decoder, T>(decoder: D, decode: (decoder: D) => T | Promise<T>): Promise<T> {
   await decoder.ready;
-  // The decoders print each fault that they also return.
-  const printError = console.error;
-  console.error = () => {};
+  const restore = silenceErrors();
   try {
     return await decode(decoder);
   } finally {
-    console.error = printError;
+    restore();
     decoder.free();
   }
 }

@@ -6,17 +6,19 @@ import type { Signal } from '../../signal.js';
 import { cheapest, firstIndex, mean, median, quantile, sum } from '../../statistics.js';
 import { CONTROL_BITS, channelOf, MIDSCALE, type SpiLog, voltsOf } from '../../synth/mcp4822.js';
 import { formatHz, formatWord, significant } from '../../units.js';
+import { Growing } from '../growing.js';
 import type { ReadOptions, Recording } from '../recording.js';
 import type { Table } from '../table/table.js';
-import { SPI_DIALECTS, type Transfers } from './spi-dialects.js';
+import { SPI_DIALECTS } from './spi-dialects.js';
+import type { Transfers } from './transfers.js';
 
 interface TimedWords {
-  words: number[];
-  times: number[];
+  words: Float64Array;
+  times: Float64Array;
 }
 
 /** A DAC's driver uses one set of control bits for each channel. Other traffic spreads over all sixteen. */
-const LEAST_DAC_SHARE = 0.9;
+export const LEAST_DAC_SHARE = 0.9;
 /** Intervals within this share of the shortest usual one are the timer's period, seen through jitter. */
 const JITTER_SHARE = 0.04;
 /** Averaging over this many ticks shrinks an interrupt's latency, and a rounded time, to well within that. */
@@ -33,18 +35,12 @@ export function readSpiLog(table: Table, options: ReadOptions): Recording | unde
   return undefined;
 }
 
-function decodeDac(transfers: Transfers, { inputRate, boardRate, warn }: ReadOptions): Recording {
+export function decodeDac(transfers: Transfers, { inputRate, boardRate, warn }: ReadOptions): Recording {
   const { values } = transfers;
   if (values.length < 2) throw new InputError('this SPI log holds no traffic on MOSI.');
-  const candidates = values.some((value) => value > 0xff)
-    ? [{ words: values, times: transfers.times }]
-    : [0, 1].map((skip) => pairBytes(transfers, skip));
-  const { words, times } = withoutDoubles(
-    cheapest(candidates, (candidate) => -dacShare(candidate.words)),
-    warn,
-  );
+  const { words, times } = withoutDoubles(wordsOf(transfers), warn);
   if (!(dacShare(words) >= LEAST_DAC_SHARE)) {
-    const start = words.slice(0, 3).map(formatWord).join(' ');
+    const start = Array.from(words.slice(0, 3), formatWord).join(' ');
     throw new InputError(
       `this SPI traffic is not an MCP4822 DAC's: it starts ${start}, where a DAC's words are 0x3… and 0xB…. Export MOSI alone, and check the chip select and the SPI mode.`,
     );
@@ -61,30 +57,39 @@ function decodeDac(transfers: Transfers, { inputRate, boardRate, warn }: ReadOpt
   if (!transfers.isTimed && !inputRate)
     warn(`this SPI log has no times, so the board's ${formatHz(rate)} is assumed. Set another with --input-rate.`);
 
-  const seconds = Float64Array.from(clock, (time) => (time - leadTimes[0]) / period / rate);
+  const seconds = clock.map((time) => (time - leadTimes[0]) / period / rate);
   if (!(seconds[seconds.length - 1] <= LIMITS.songSeconds && seconds[seconds.length - 1] * rate < 2 ** 32))
     throw new InputError('this SPI log spans more than 12 hours. Check its time column.');
-  const spi = { words: Uint16Array.from(words), seconds, isTimed: transfers.isTimed };
+  const spi = { words: new Uint16Array(words), seconds, isTimed: transfers.isTimed };
+  const isr = transfers.isr && { ...transfers.isr, starts: transfers.isr.starts.map((time) => time - leadTimes[0]) };
   const channels = [0, 1].map((channel) => heldVolts(spi, channel, significant(rate, 9)));
-  return { kind: 'spi', channels, channelNames: ['DAC A', 'DAC B'], spi };
+  return { kind: 'spi', channels, channelNames: ['DAC A', 'DAC B'], spi, isr };
+}
+
+export function wordsOf(transfers: Transfers): TimedWords {
+  const { values, times } = transfers;
+  if (values.some((value) => value > 0xff)) return { words: values, times };
+  return cheapest(
+    [0, 1].map((skip) => pairBytes(transfers, skip)),
+    (candidate) => -dacShare(candidate.words),
+  );
 }
 
 /** Joins bytes high first. Chip select keeps the pairs in step; without it, the log may open on a low byte. */
 function pairBytes({ values, times, frames }: Transfers, skip: number): TimedWords {
-  const paired: TimedWords = { words: [], times: [] };
+  const [words, starts] = [new Growing(), new Growing()];
   const framesHoldPairs = frames.some((frame, i) => frame === frames[i - 1]);
   for (let i = skip; i + 1 < values.length; i++) {
     if (framesHoldPairs && Math.abs(frames[i] - frames[i + 1]) > 0) continue;
-    paired.times.push(times[i]);
-    paired.words.push((values[i] << 8) | values[++i]);
+    starts.push(times[i]);
+    words.push((values[i] << 8) | values[++i]);
   }
-  return paired;
+  return { words: words.values, times: starts.values };
 }
 
 /** Some programs send every word twice in each tick. The DAC's output is the same, and so is the tick rate. */
 function withoutDoubles({ words, times }: TimedWords, warn: Warn): TimedWords {
-  const runs: number[] = [];
-  for (const [i, word] of words.entries()) if (word !== words[i - 1]) runs.push(i);
+  const runs = words.map((_, i) => i).filter((i) => words[i] !== words[i - 1]);
   const even = runs.filter((start, i) => (runs[i + 1] - start) % 2 === 0);
   // A word that is held for two whole ticks is no double.
   const isHeld =
@@ -96,13 +101,17 @@ function withoutDoubles({ words, times }: TimedWords, warn: Warn): TimedWords {
   )
     return { words, times };
   warn('every word in this SPI log is sent twice. Each pair is read as one word.');
-  const kept = runs.flatMap((start, i) =>
-    Array.from({ length: Math.ceil(((runs[i + 1] ?? words.length) - start) / 2) }, (_, k) => start + 2 * k),
-  );
+  let place = 0;
+  const kept = words
+    .map((_, i) => i)
+    .filter((i) => {
+      place = words[i] === words[i - 1] ? place + 1 : 0;
+      return place % 2 === 0;
+    });
   return { words: kept.map((i) => words[i]), times: kept.map((i) => times[i]) };
 }
 
-function dacShare(words: number[]): number {
+export function dacShare(words: Float64Array): number {
   const counts = new Array<number>(16).fill(0);
   // An idle MOSI line reads as all ones.
   for (const word of words) if (word < 0xffff) counts[word >> 12]++;
@@ -112,7 +121,7 @@ function dacShare(words: number[]): number {
 }
 
 /** Without times, a new tick begins when a channel is written again. */
-function countTicks(words: number[]): number[] {
+function countTicks(words: Float64Array): Float64Array {
   let [tick, written] = [0, 0];
   return words.map((word) => {
     const bit = 1 << channelOf(word);
@@ -123,7 +132,7 @@ function countTicks(words: number[]): number[] {
 }
 
 /** Rests and overruns only lengthen intervals, so the timer's period is among the shortest. */
-function tickPeriod(times: number[]): number {
+function tickPeriod(times: Float64Array): number {
   const span = Math.min(TICKS_AVERAGED, times.length >> 1);
   const intervals = times.slice(span).map((time, i) => (time - times[i]) / span);
   const short = quantile(intervals, 0.1);

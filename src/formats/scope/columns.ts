@@ -1,32 +1,64 @@
 import { InputError, quote, type Warn } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
 import { counted } from '../../units.js';
+import { Growing } from '../growing.js';
 import { isComment, type Row, type Table } from '../table/table.js';
-import { type ColumnHeading, readHeading, sideHeading } from './dialects.js';
+import {
+  type ColumnHeading,
+  endOfPreamble,
+  hiddenScale,
+  opensAnotherChannel,
+  readHeading,
+  sideHeading,
+} from './dialects.js';
 
 /** A column of numbers, in seconds or volts where its heading gives a unit. */
 export interface Column extends ColumnHeading {
-  values: number[];
+  values: Values;
 }
+
+export type Values = Float64Array | Float32Array;
 
 /** Scopes write about 9.9e37 for a point that is off the screen. */
 const LARGEST_READING = 1e30;
+const STRAYS_KEPT = 1000;
 
 /** Finds a table's block of numbers by its shape, and the line that each of its rows stands on. */
-export function readColumns(table: Table, warn: Warn): { columns: Column[]; lines: number[] } | undefined {
+export function readColumns(table: Table, warn: Warn): { columns: Column[]; lineOf(row: number): number } | undefined {
   const places = dataPlaces(table);
-  const first = table.head.findIndex((row) =>
-    places.every((place) => isNumber(table, row, place) || (place !== places[0] && !row.cells[place])),
+  const preambleEnd = endOfPreamble(table);
+  const first = table.head.findIndex(
+    (row, i) =>
+      i > preambleEnd &&
+      places.every((place) => isNumber(table, row, place) || (place !== places[0] && !row.cells[place])),
   );
   if (places.length === 0 || first < 0) return undefined;
   refuseSpoiltFirstRow(table, first, places);
   const headerRows = findHeaderRows(table.head.slice(0, first), places);
-  const { values, lines } = readBody(table, table.head[first].line, places, headerRows, warn);
-  const columns = places.map((place, i) => {
-    const texts = headerRows.length > 0 ? headerRows.map(({ cells }) => cells[place] ?? '') : sideHeading(table, place);
-    const heading = readHeading(texts);
-    return { ...heading, values: values[i].map((value) => value * heading.scale) };
+  const headings = places.map((place) => {
+    const heading = readHeading(
+      headerRows.length > 0 ? headerRows.map(({ cells }) => cells[place] ?? '') : sideHeading(table, place),
+    );
+    return { ...heading, scale: heading.scale * hiddenScale(table, place, places) };
   });
-  return lines.length < 2 ? undefined : { columns, lines };
+  // Only a column that may be a clock needs a double's digits.
+  const lists = places.map((place, i) => {
+    const samples = table.spread.map((cells) => table.number(cells[place]));
+    const mayBeTime =
+      headings[i].role ||
+      samples.length === 0 ||
+      (samples[0] !== samples.at(-1) && samples.every((value, k) => !(value < samples[k - 1])));
+    return new Growing(
+      new (mayBeTime ? Float64Array : Float32Array)(
+        Math.min(table.mostRows, Math.floor(LIMITS.tableValues / places.length)),
+      ),
+    );
+  });
+  const scales = headings.map(({ scale }) => scale);
+  const lineOf = readBody(table, table.head[first].line, { places, scales, lists }, headerRows, warn);
+  return lists[0].length < 2
+    ? undefined
+    : { columns: headings.map((heading, i) => ({ ...heading, values: lists[i].values })), lineOf };
 }
 
 function isNumber(table: Table, { cells }: Row, place: number): boolean {
@@ -73,45 +105,64 @@ function findHeaderRows(preamble: Row[], places: number[]): Row[] {
 function readBody(
   table: Table,
   firstLine: number,
-  places: number[],
+  { places, scales, lists }: { places: number[]; scales: number[]; lists: Growing<Values>[] },
   headerRows: Row[],
   warn: Warn,
-): { values: number[][]; lines: number[] } {
-  const values = places.map((): number[] => []);
-  const lines: number[] = [];
+): (row: number) => number {
+  // Only the rows whose line does not follow the last one's are noted.
+  const [jumpRows, jumpLines] = [new Growing(), new Growing()];
   const headers = headerRows.map(({ cells }) => cells.join());
   // Rows that are not samples may come before the data or after it, but never inside it.
   let strays: Row[] = [];
+  let strayCount = 0;
   let [previousRow, lastRow]: (Row | undefined)[] = [];
   for (const row of table.rows()) {
-    if (row.line < firstLine || isComment(row)) continue;
+    if (row.line < firstLine) continue;
+    if (isComment(row)) {
+      if (!opensAnotherChannel(row)) continue;
+      warn(`ignoring the second channel, from line ${row.line}. Save it to a file of its own.`);
+      break;
+    }
     const numbers = places.map((place) => table.number(row.cells[place]));
     if (!numbers.every((value) => Math.abs(value) < LARGEST_READING)) {
       const isBlank = places.every((place, i) => Math.abs(numbers[i]) < LARGEST_READING || !row.cells[place]);
       if (!isBlank && numbers.some((value) => !Number.isNaN(value)) && /nan|inf|∞|e\+?3\d/i.test(row.cells.join()))
         throw badRow(table, row, places);
-      if (!headers.includes(row.cells.join())) strays.push(row);
+      if (!headers.includes(row.cells.join())) {
+        if (strayCount++ < STRAYS_KEPT) strays.push(row);
+      }
       continue;
     }
-    if (strays.length > 0 && lines.length > 0) throw badRow(table, strays[0], places);
+    if (strays.length > 0 && lastRow) throw badRow(table, strays[0], places);
     if (strays.some((stray) => places.slice(1).some((place) => isNumber(table, stray, place)))) {
-      warn(`ignoring ${counted(strays.length, 'row')} before line ${row.line}, where a channel has no values.`);
+      warn(`ignoring ${counted(strayCount, 'row')} before line ${row.line}, where a channel has no values.`);
     }
-    [strays, previousRow, lastRow] = [[], lastRow, row];
-    lines.push(row.line);
-    for (let i = 0; i < places.length; i++) values[i].push(numbers[i]);
+    if (strayCount > 0) [strays, strayCount] = [[], 0];
+    if (row.line - 1 !== lastRow?.line) {
+      jumpRows.push(lists[0].length);
+      jumpLines.push(row.line);
+    }
+    previousRow = lastRow;
+    lastRow = row;
+    if (lists[0].length * places.length >= LIMITS.tableValues)
+      throw new InputError('this table has more than 100 million numbers. Export a shorter part, or a WAV.');
+    for (let i = 0; i < places.length; i++) lists[i].push(numbers[i] * scales[i]);
   }
   // A file that is cut inside its last number loses that number's exponent.
   const [before, last] = [previousRow, lastRow].map(
     (row) => places.filter((place) => /e[-+]?\d\d/i.test(row?.cells[place] ?? '')).length,
   );
   if (lastRow && table.isUnfinished && before === places.length && last < before) {
-    for (const column of [lines, ...values]) column.pop();
+    for (const list of lists) list.length--;
+    strayCount++;
     strays.unshift(lastRow);
   }
   if (strays.length > 0)
-    warn(`ignoring ${counted(strays.length, 'row')} from line ${strays[0].line}: the samples end there.`);
-  return { values, lines };
+    warn(`ignoring ${counted(strayCount, 'row')} from line ${strays[0].line}: the samples end there.`);
+  return (row) => {
+    const jump = jumpRows.values.findLastIndex((first) => first <= row);
+    return jumpLines.values[jump] + row - jumpRows.values[jump];
+  };
 }
 
 function badRow(table: Table, { line, cells }: Row, places: number[]): InputError {

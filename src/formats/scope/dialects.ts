@@ -1,3 +1,4 @@
+import { significant } from '../../units.js';
 import type { Row, Table } from '../table/table.js';
 
 /** What instruments say in the rows above, or beside, their data. A new dialect is a line in one of these lists. */
@@ -21,12 +22,17 @@ const INTERVAL_LABELS = [
   /sampl(?:e|ing)[ _]?(?:interval|period)/, // Tektronix, Siglent
   /\b[tx]_?inc(?:rement)?\b/, // Rigol DHO and MSO, Keysight
   /time interval|\bdelta[ _]?[tx]\b/, // Owon, LabVIEW
+  /#clock(?==)/, // Hantek 6022
 ];
 /** Labels whose value is the number of samples a second. */
 const RATE_LABELS = [/sampl(?:e|ing)[ _]?(?:rate|frequency)/];
 
 const TIME_NAME = /^[#%\s]*(time|t\b|t_|x\b|x-axis|sec|s$|zeit|temps|tiempo)/i;
 const INDEX_NAME = /^[#%\s]*(index|sequence|sample|tick|point|row|no\b|n$|i$|$)/i;
+/** A cell such as `#timebase=4000(ps)` states a setting. Its unit is not its column's. */
+const SETTING = /=\s*[-+]?\d/;
+/** GW Instek's screen has this many counts to a division. */
+const COUNTS_PER_DIVISION = 25;
 /** Tektronix writes each channel's extremes beside it. */
 const AUXILIARY_NAME = /peak detect/i;
 
@@ -46,19 +52,21 @@ export interface ColumnHeading {
   role?: 'time' | 'index' | 'auxiliary';
   /** What one of the column's units is in seconds or volts. */
   scale: number;
+  /** Whether the heading states the unit. */
+  hasUnit?: boolean;
 }
 
 /** Reads a column's cells in the one or two header rows: a name, a unit, or both. */
 export function readHeading(cells: string[]): ColumnHeading {
-  const texts = cells.filter((cell) => cell !== '').map((cell) => cell.normalize('NFKC'));
+  const texts = cells.filter((cell) => cell !== '' && !SETTING.test(cell)).map((cell) => cell.normalize('NFKC'));
   const scaleOf = (unit: string): number | undefined =>
     texts.map((text) => unitScale(text, unit)).findLast((scale) => scale);
   const seconds = scaleOf('s|secs?|seconds?');
   const volts = scaleOf('v(?:dc|pp|rms)?|volts?');
   const name = texts[0]?.replace(/\s*[([][^)\]]*[)\]]$/, '') || undefined;
   if (texts.some((text) => AUXILIARY_NAME.test(text))) return { role: 'auxiliary', scale: 1 };
-  if (seconds) return { role: 'time', scale: seconds };
-  if (volts) return { name, scale: volts };
+  if (seconds) return { role: 'time', scale: seconds, hasUnit: true };
+  if (volts) return { name, scale: volts, hasUnit: true };
   if (texts.some((text) => INDEX_NAME.test(text))) return { name, role: 'index', scale: 1 };
   return { name, role: texts.some((text) => TIME_NAME.test(text)) ? 'time' : undefined, scale: 1 };
 }
@@ -67,7 +75,7 @@ export function readHeading(cells: string[]): ColumnHeading {
 export function statedRate(table: Table): number | undefined {
   const interval = valueBelow(table, /^increment$/i) ?? labelledValue(table.head, INTERVAL_LABELS);
   const rate = interval ? 1 / interval : labelledValue(table.head, RATE_LABELS);
-  return rate && rate > 0 && Number.isFinite(rate) ? rate : undefined;
+  return rate && rate > 0 && Number.isFinite(rate) ? significant(rate, 12) : undefined;
 }
 
 /** Rigol's layout with a sequence column has "Increment" in its first row and the value under it. */
@@ -103,4 +111,30 @@ export function sideHeading({ head }: Table, column: number): string[] {
   return [/^source$/i, /^vertical units$/i].flatMap((label) =>
     head.flatMap(({ cells }) => (label.test(cells[column - 4] ?? '') ? [cells[column - 3]] : [])),
   );
+}
+
+/** The place in the head of the row that closes LabVIEW's preamble, whose rows have numbers under the data's. */
+export function endOfPreamble({ head }: Table): number {
+  return head.findLastIndex(({ cells }, i) => /end_of_header/i.test(cells[0]) && i < 100);
+}
+
+/** Hantek's text export puts one channel under the other. */
+export function opensAnotherChannel({ cells }: Row): boolean {
+  return /^#channel:/i.test(cells[0]);
+}
+
+/** The volts in one unit of a column, where the instrument leaves that to be known. */
+export function hiddenScale({ head, spread, number }: Table, place: number, places: number[]): number {
+  const rowWith = (label: RegExp, at: number): string[] | undefined =>
+    head.find(({ cells }) => label.test(cells[at] ?? ''))?.cells;
+  // Hantek's DSO5000 writes millivolts.
+  if (head.some(({ cells }) => cells.some((cell) => /^#voltbase=/i.test(cell))))
+    return place === places[0] && places.length > 1 ? 1 : 1e-3;
+  const perDivision = rowWith(/^waveform data$/i, place) && number(rowWith(/^vertical scale$/i, place)?.[place + 1]);
+  const isWhole = [head[head.length - 1].cells, ...spread].every((cells) => !/\d[.e]/i.test(cells[place] ?? ''));
+  return perDivision && isWhole ? perDivision / COUNTS_PER_DIVISION : 1;
+}
+
+export function isInDecibels({ head }: Table): boolean {
+  return head.slice(0, 30).some(({ cells }) => /\bdB scale\b|[([]dB(V|FS|m)?[)\]]/i.test(cells.join(' ')));
 }

@@ -17,13 +17,15 @@ interface Point {
 const STEP_SECONDS = 0.001;
 /** A track with no `note` column has a new note wherever this many rows' worth of time is missing. */
 const GAP_ROWS = 2.5;
+/** CREPE gives a pitch for every frame, and says how sure it is that there is one. */
+const LEAST_CONFIDENCE = 0.5;
 const DEFAULT_LEVEL_DB = -6;
 
-/** Reads `time_s,pitch_hz,level_db,note`. Only the first two columns are needed. */
+/** Reads `time_s,pitch_hz,level_db,note`. Only the first two columns are needed, as Praat and CREPE write them. */
 export function readPitchTrack(table: Table): Recording | undefined {
-  const header = findHeader(table, /^time[_ (]+s\)?$/i, /^pitch[_ (]+hz\)?$/i);
+  const header = findHeader(table, /^time([_ (]+s\)?)?$/i, /^(pitch|f0|frequency)([_ (]+hz\)?)?$/i);
   if (!header) return undefined;
-  const [level, note] = [/^level[_ (]+db\)?$/i, /^note$/i].map((name) =>
+  const [level, note, confidence] = [/^level[_ (]+db\)?$/i, /^note$/i, /^confidence$/i].map((name) =>
     header.row.cells.findIndex((cell) => name.test(cell)),
   );
   const points: Point[] = [];
@@ -31,6 +33,9 @@ export function readPitchTrack(table: Table): Recording | undefined {
     const [seconds, pitchHz] = header.columns.map((place) => table.number(cells[place]));
     // Other trackers mark an unvoiced frame with nothing, zero or NaN.
     if (/^(nan)?$/i.test(cells[header.columns[1]] ?? '') || pitchHz === 0) continue;
+    if (table.number(cells[confidence]) < LEAST_CONFIDENCE) continue;
+    if (points.length === LIMITS.trackRows)
+      throw new InputError('this pitch track has more rows than the limit of 2 million.');
     const levelDb = level < 0 ? DEFAULT_LEVEL_DB : table.number(cells[level]);
     if (!(pitchHz > 0 && pitchHz < 1e5 && levelDb < 200))
       throw new InputError(`line ${line}: a pitch track needs a number for each pitch and level.`);

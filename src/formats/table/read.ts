@@ -1,26 +1,26 @@
 import { InputError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { readPinTable } from '../logic/pin-table.js';
 import { readSpiLog } from '../logic/spi-log.js';
 import type { Bytes, ReadOptions, Recording } from '../recording.js';
 import { readScopeTable } from '../scope/read.js';
-import { decodeText } from '../text.js';
+import { linesOf } from '../text.js';
 import { readPitchTrack } from './pitch-track.js';
 import { findHeader, parseTable, type Table } from './table.js';
-
-/** JavaScript's longest string is a little over this. */
-const MOST_TEXT_BYTES = 500 * 2 ** 20;
 
 /** Each kind of table declines what is not its own. */
 const TABLE_KINDS: ((table: Table, options: ReadOptions) => Recording | undefined)[] = [
   readPitchTrack,
+  readPinTable,
   readSpiLog,
   refuseReports,
   readScopeTable,
 ];
 
 export function readTable(bytes: Bytes, options: ReadOptions): Recording {
-  if (bytes.length > MOST_TEXT_BYTES)
+  if (bytes.length > LIMITS.tableBytes)
     throw new InputError('this table is larger than 500 MB. Export a shorter part, or a WAV.');
-  const table = parseTable(decodeText(bytes.read(0, bytes.length)));
+  const table = parseTable(linesOf(bytes));
   for (const read of TABLE_KINDS) {
     const recording = read(table, options);
     if (recording) return recording;

@@ -1,4 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync';
+import { smallest } from '../../statistics.js';
+import type { Lines } from '../text.js';
 
 export interface Row {
   line: number;
@@ -14,42 +16,51 @@ export interface Table {
   rows(): Iterable<Row>;
   /** True where the last line has no end, so that it may have been cut. */
   isUnfinished: boolean;
+  /** A generous guess at the number of rows. */
+  mostRows: number;
   /** A cell's value in the file's own way of writing numbers, or NaN. */
   number(cell: string | undefined): number;
 }
 
 const HEAD_ROWS = 400;
-const CHUNK_CHARACTERS = 1 << 16;
+const OPENING_BYTES = 1 << 18;
 const SPACES = ' ';
 
-export function parseTable(text: string): Table {
-  const opening = text
-    .slice(0, 4 * CHUNK_CHARACTERS)
+/** The Arduino serial monitor puts this before each line. */
+const ARRIVAL_TIME = /^\d\d:\d\d:\d\d\.\d{3} -> /gm;
+
+/** Praat's word for no pitch becomes the 0 that other trackers write. */
+function cleaned(text: string): string {
+  return (text.includes(' -> ') ? text.replace(ARRIVAL_TIME, '') : text).replaceAll('--undefined--', '0');
+}
+
+export function parseTable(text: Lines): Table {
+  const opening = cleaned(text.excerpt(0, OPENING_BYTES))
     .split('\n')
     .filter((line) => /\d/.test(line))
     .slice(0, HEAD_ROWS);
   const later = opening.length < HEAD_ROWS ? [] : spreadLines(text);
   const delimiter = findDelimiter([...opening.slice(opening.length >> 1), ...later]);
-  const rows = (): Iterable<Row> => splitRows(text, delimiter);
+  const rows = (): Iterable<Row> => splitRows(text.chunks(), delimiter);
   const head: Row[] = [];
   for (const row of rows()) if (head.push(row) === HEAD_ROWS) break;
-  const spread = [...splitRows(later.join('\n'), delimiter)].map((row) => row.cells);
+  const spread = [...splitRows([later.join('\n')], delimiter)].map((row) => row.cells);
   const groupMark = findGroupMark([...head.slice(head.length >> 1).map((row) => row.cells), ...spread].flat());
   return {
     head,
     spread,
     rows,
-    isUnfinished: !text.endsWith('\n'),
+    isUnfinished: !text.excerpt(Math.max(0, text.byteLength - 512), 514).endsWith('\n'),
+    mostRows: Math.ceil(text.byteLength / Math.max(2, smallest(later.map((line) => line.length)))) + 2 * HEAD_ROWS,
     number: (cell) => parseNumber(cell ?? '', groupMark),
   };
 }
 
-function spreadLines(text: string): string[] {
-  return Array.from(
-    { length: HEAD_ROWS },
-    (_, i) => text.indexOf('\n', Math.floor((text.length * (i + 20)) / (HEAD_ROWS + 20))) + 1,
+function spreadLines({ byteLength, excerpt }: Lines): string[] {
+  return Array.from({ length: HEAD_ROWS }, (_, i) =>
+    cleaned(excerpt(Math.floor((byteLength * (i + 20)) / (HEAD_ROWS + 20)), 2048)).split('\n'),
   )
-    .map((start) => (start > 0 ? text.slice(start, Math.max(start, text.indexOf('\n', start))) : ''))
+    .map((lines) => (lines.length > 2 ? lines[1] : ''))
     .filter((line) => /\d/.test(line));
 }
 
@@ -81,17 +92,18 @@ function findDelimiter(body: string[]): string {
   return isLoneColumn ? ';' : ',';
 }
 
-function* splitRows(text: string, delimiter: string): Generator<Row> {
+function* splitRows(chunks: Iterable<string>, delimiter: string): Generator<Row> {
   let line = 0;
-  for (let start = 0; start < text.length; ) {
-    const lineEnd = text.indexOf('\n', start + CHUNK_CHARACTERS);
-    const end = lineEnd < 0 ? text.length : lineEnd;
-    for (const record of splitChunk(text.slice(start, end), delimiter)) {
+  for (const chunk of chunks) {
+    for (const cells of splitChunk(cleaned(chunk), delimiter)) {
       line++;
-      const cells = record.map((cell) => cell.trim());
-      if (cells.some((cell) => /[^,;]/.test(cell))) yield { line, cells };
+      let isBlank = true;
+      for (let i = 0; i < cells.length; i++) {
+        cells[i] = cells[i].trim();
+        isBlank &&= !/[^,;]/.test(cells[i]);
+      }
+      if (!isBlank) yield { line, cells };
     }
-    start = end + 1;
   }
 }
 
@@ -111,7 +123,10 @@ function splitChunk(chunk: string, delimiter: string): string[][] {
       if (!(error instanceof CsvError)) throw error;
     }
   }
-  return chunk.split('\n').map((line) => line.replaceAll('"', '').split(delimiter));
+  return chunk
+    .replaceAll('"', '')
+    .split('\n')
+    .map((line) => line.split(delimiter));
 }
 
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;

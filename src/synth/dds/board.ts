@@ -42,6 +42,13 @@ function perform(program: DdsProgram): DdsPerformance {
     loads: [...program.voices.values()].flatMap(({ name, cycles }) =>
       cycles ? [{ note: name, cycles, budget: periodCycles }] : [],
     ),
+    marks:
+      'keypad' in program.song.score
+        ? program.song.score.keypad.map((event) => ({
+            seconds: event.at_ms / 1000,
+            label: event.switch ?? `key ${event.key}`,
+          }))
+        : undefined,
     *cues(): Generator<Cue> {
       for (const turn of turnsOf(program)) if (turn.voice) yield cueOf(program, turn);
     },

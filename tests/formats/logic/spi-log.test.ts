@@ -31,12 +31,12 @@ test('a rest in which nothing is sent keeps its length, and the rendered CSV rea
   ).toBeUndefined();
 });
 
-test('other traffic, an ASCII export and raw pins are each named', async () => {
+test('other traffic, an ASCII export and pins with no SPI are each named', async () => {
   await expect(
     read(Array.from({ length: 80 }, (_, i) => `spi-1: ${((i * 37) % 256).toString(16)}`).join('\n')),
   ).rejects.toThrow("not an MCP4822 DAC's");
   await expect(read(`Time [s],Packet ID,MOSI,MISO\n0.1,0,8,'0'\n0.2,0,'0','0'\n0.3,1,H,'0'`)).rejects.toThrow(
     'exported as ASCII',
   );
-  await expect(read('Time [s],CLK,MOSI\n0.1,0,1\n0.2,1,1')).rejects.toThrow('raw pin data');
+  await expect(read('Time [s],CLK,MOSI\n0.1,0,1\n0.2,1,1')).rejects.toThrow('no SPI traffic shows');
 });

@@ -1,0 +1,58 @@
+// A logic analyser's raw pins in; the SPI transfers on them out.
+
+import { Growing } from '../growing.js';
+import { TransferList, type Transfers } from './transfers.js';
+
+/** Up to 32 pins over time, read afresh for each pass so that a capture of any length takes no memory. */
+export interface PinCapture {
+  names: string[];
+  /** Gives the first levels and then each change, as a bit for each pin, until `visit` returns true. */
+  replay(visit: (seconds: number, levels: number) => unknown): void;
+}
+
+/** A pin, and the level at which it is active. */
+export interface Line {
+  pin: number;
+  level: number;
+}
+
+export interface Wiring {
+  /** Its level is the one that it moves to as the data is sampled. */
+  clock: Line;
+  data: number;
+  select?: Line;
+  isr?: Line;
+  /** With no select line, a pause this long between clocks starts a new frame. */
+  pauseSeconds: number;
+}
+
+export function bitOf(levels: number, pin: number): number {
+  return (levels >>> pin) & 1;
+}
+
+/** Whole bytes, high bit first. A byte that the end of its frame cuts short is dropped. */
+export function decodeSpi({ replay }: PinCapture, { clock, data, select, isr, pauseSeconds }: Wiring): Transfers {
+  const list = new TransferList();
+  const [starts, lengths] = [new Growing(), new Growing()];
+  let [before, frame, bits, byte, byteSeconds, clockSeconds] = [Number.NaN, 0, 0, 0, 0, -Infinity];
+  replay((seconds, levels) => {
+    const changed = Number.isNaN(before) ? 0 : levels ^ before;
+    before = levels;
+    if (isr && bitOf(changed, isr.pin)) {
+      if (bitOf(levels, isr.pin) === isr.level) starts.push(seconds);
+      else if (starts.length > 0) lengths.push(seconds - starts.values[starts.length - 1]);
+    }
+    if (select && bitOf(changed, select.pin)) [frame, bits] = [frame + 1, 0];
+    if (!bitOf(changed, clock.pin) || bitOf(levels, clock.pin) !== clock.level) return;
+    if (select && bitOf(levels, select.pin) !== select.level) return;
+    if (!select && seconds - clockSeconds > pauseSeconds) [frame, bits] = [frame + 1, 0];
+    clockSeconds = seconds;
+    if (bits % 8 === 0) byteSeconds = seconds;
+    byte = ((byte << 1) | bitOf(levels, data)) & 0xff;
+    if (++bits % 8 === 0) list.add(byte, byteSeconds, frame);
+  });
+  return {
+    ...list.finish(true),
+    isr: isr && { starts: starts.values.subarray(0, lengths.length), lengths: lengths.values },
+  };
+}
