@@ -1,12 +1,12 @@
-// Times whole processes beside their peers. Usage: npm run bench [-- speed|program|scale] [-- --rounds N]
+// Times whole processes beside their peers. Usage: npm run bench [-- speed|program|scale] [--rounds N] [--bird RECORDING]
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: 'string', default: '7' } },
+  options: { rounds: { type: 'string', default: '7' }, bird: { type: 'string' } },
   allowPositionals: true,
 });
 const folder = mkdtempSync(join(tmpdir(), 'birdsong-bench-'));
@@ -28,7 +28,7 @@ function measure(command) {
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) {
     throw new Error(
-      `${command.join(' ')} failed: ${error ?? stderr}\nThe peers are Debian's time, sox, ffmpeg, python3-scipy and python3-matplotlib.`,
+      `${command.join(' ')} failed: ${error ?? stderr}\nThe peers are Debian's time, sox, ffmpeg, praat, python3-scipy and python3-matplotlib.`,
     );
   }
   return { seconds, megabytes: Number(readFileSync(join(folder, 'memory'), 'utf8')) / 1024 };
@@ -64,6 +64,64 @@ function speed() {
   };
   const soxLoop = ['sh', '-c', 'for f in many/*.wav; do sox "$f" -n spectrogram -o peer.png; done'];
   const capture = resolve('fixtures/simulated-capture.wav');
+  // A simulated phone: a few echoes and a reverberant tail, then AAC.
+  measure([
+    'sox',
+    capture,
+    'room.wav',
+    'gain',
+    '-6',
+    'echo',
+    '1',
+    '0.7',
+    '7',
+    '0.3',
+    '19',
+    '0.2',
+    'reverb',
+    '30',
+    'pad',
+    '0',
+    '0.4',
+  ]);
+  measure(['ffmpeg', '-v', 'error', '-i', 'room.wav', '-b:a', '96k', 'phone.m4a']);
+  // With no recording given, the bird is the fitted cardinal, in pink noise.
+  if (!values.bird) {
+    measure(birdsong('render', resolve('examples/wild-cardinal.yaml'), '--rate', '44.1k', '-o', 'fitted.wav'));
+    measure([
+      'sox',
+      '-R',
+      '-m',
+      '|sox fitted.wav -p pad 1 3',
+      '-v',
+      '0.02',
+      'noise.wav',
+      '-b',
+      '16',
+      'one-bird.wav',
+      'trim',
+      '0',
+      '6',
+    ]);
+  }
+  measure([
+    'ffmpeg',
+    '-v',
+    'error',
+    '-stream_loop',
+    '-1',
+    '-i',
+    values.bird ? resolve(values.bird) : 'one-bird.wav',
+    '-t',
+    '360',
+    '-ac',
+    '1',
+    'bird.wav',
+  ]);
+  writeFileSync(
+    join(folder, 'pitch.praat'),
+    'Read from file: "bird.wav"\nTo Pitch (ac): 0.001, 450, 15, "no", 0.03, 0.45, 0.01, 0.35, 0.14, 12000\n',
+  );
   const jobs = [
     ['Render 10 minutes', birdsong('render', phrase(10), '-o', 'out.wav'), soxSynths],
     [
@@ -87,6 +145,12 @@ function speed() {
       { 'a loop of sox spectrogram': soxLoop },
     ],
     ['Check a 2.5 s capture', birdsong('check', capture, '--against', 'cardinal'), { 'SciPy and matplotlib': scipy }],
+    ["Check a phone's 3 s", birdsong('check', 'phone.m4a'), { 'SciPy and matplotlib': scipy }],
+    [
+      'Analyze 6 minutes of a bird',
+      birdsong('analyze', 'bird.wav'),
+      { 'Praat, To Pitch (ac)': ['praat', '--run', 'pitch.praat'] },
+    ],
   ];
   console.log('\n| Job | birdsong | Peer | Its cost | Times as fast |\n|---|---|---|---|---|');
   for (const [job, ours, peers] of jobs) {

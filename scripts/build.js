@@ -1,7 +1,9 @@
 // Builds the command as a bundle, which starts faster than its separate modules, and the library as plain modules.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import './build-kernel.js';
 
 // Large packages that most runs never use. Each gets a file of its own, so that start-up does not even parse it.
 const SELDOM_USED = { yaml: 'yaml', csv: 'csv-parse/sync', glob: 'tinyglobby', progress: 'cli-progress' };
@@ -46,14 +48,34 @@ const results = await Promise.all([
   }),
 ]);
 
-const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+// The page carries its script packed, which halves its size and keeps the decoders' binary strings out of the markup.
+const page = await build({
+  entryPoints: ['src/playground/main.ts'],
+  bundle: true,
+  minify: true,
+  write: false,
+  metafile: true,
+  target: 'es2022',
+  legalComments: 'none',
+  // wavefile's ES module lacks the default export that Node needs, and csv-parse's usual build needs Buffer.
+  alias: { wavefile: 'wavefile/dist/wavefile.js', 'csv-parse/sync': 'csv-parse/browser/esm/sync' },
+});
+const inputs = [...results, page].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
 const notices = [...folders].sort().map((folder) => {
   const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
   return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
 });
-writeFileSync('dist/cli/THIRD-PARTY-LICENSES.txt', notices.join(`\n${'-'.repeat(80)}\n`));
+const licences = notices.join(`\n${'-'.repeat(80)}\n`);
+writeFileSync('dist/cli/THIRD-PARTY-LICENSES.txt', licences);
+const script = `${page.outputFiles[0].text}\n/*\n${licences.replaceAll('*/', '* /')}\n*/`;
+writeFileSync(
+  'dist/playground.html',
+  readFileSync('src/playground/page.html', 'utf8')
+    .replace('<style></style>', () => `<style>\n${readFileSync('src/playground/page.css', 'utf8')}</style>`)
+    .replace('type="text/plain">', (opening) => opening + gzipSync(script).toString('base64')),
+);
 
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'], {
   stdio: 'inherit',

@@ -3,6 +3,7 @@ import { type Signal, secondsOf } from '../signal.js';
 import { clamp, sum } from '../statistics.js';
 import { formatSeconds } from '../units.js';
 import { type FrameRange, type Framing, framePowers, nextPowerOfTwo } from './frames.js';
+import { quickPowers } from './quick-frames.js';
 import { makeWindow, type WindowName } from './windows.js';
 
 export interface SpectrogramSettings {
@@ -24,6 +25,7 @@ export interface SpectrogramPlan extends Framing, FrameRange {
 const DEFAULT_WINDOW_SECONDS = 0.01;
 const CSV_OVERLAP = 0.75;
 const SCIPY = { window: 'tukey', windowSamples: 256, overlap: 32 / 256 } as const;
+const FEWEST_TO_PAIR = 4;
 const SHORTEST_WINDOW = 8;
 const LONGEST_WINDOW = 2 ** 20;
 
@@ -106,18 +108,37 @@ export interface ColumnRange {
   to: number;
 }
 
-function keepLarger(pooled: Float32Array, offset: number, power: Float64Array): void {
+function keepLarger(pooled: Float32Array, offset: number, power: Float32Array): void {
   for (let bin = 0; bin < power.length; bin++) if (power[bin] > pooled[offset + bin]) pooled[offset + bin] = power[bin];
 }
 
-/** Each column holds the most that any of its frames has in each bin, so that a click survives any reduction. */
+/** Keeps the power of the mean of two frames' amplitudes. `before` holds the earlier one's, and is moved on. */
+function keepLargerPair(pooled: Float32Array, offset: number, power: Float32Array, before: Float32Array): void {
+  for (let bin = 0; bin < before.length; bin++) {
+    const amplitude = Math.sqrt(power[bin]);
+    const mean = 0.5 * (amplitude + before[bin]);
+    before[bin] = amplitude;
+    if (mean * mean > pooled[offset + bin]) pooled[offset + bin] = mean * mean;
+  }
+}
+
+/**
+ * Each column holds the most that any of its frames has in each bin, so that a click survives any reduction. A sweep
+ * would then show steps, where it passed between two frames. Windows that overlap by half add up to a constant, so a
+ * column of many frames takes them in pairs.
+ */
 export function poolColumns(signal: Signal, plan: SpectrogramPlan, { columns, from, to }: ColumnRange): Float32Array {
   const firstFrameOf = (column: number): number => Math.ceil((column * plan.count) / columns);
   const pooled = new Float32Array((to - from) * plan.bins);
-  let frame = firstFrameOf(from);
+  const inPairs = plan.count > FEWEST_TO_PAIR * columns && plan.hop <= plan.window.length / 2;
+  const [first, before] = [firstFrameOf(from), new Float32Array(plan.bins)];
+  let frame = inPairs ? first - 1 : first;
   const range = { first: plan.first + frame * plan.hop, hop: plan.hop, count: firstFrameOf(to) - frame };
-  for (const power of framePowers(signal, plan, range)) {
-    keepLarger(pooled, (Math.floor((frame++ * columns) / plan.count) - from) * plan.bins, power);
+  for (const power of quickPowers(signal, plan, range)) {
+    const offset = (Math.floor((frame * columns) / plan.count) - from) * plan.bins;
+    if (frame++ < first) before.set(Float32Array.from(power, Math.sqrt));
+    else if (inPairs) keepLargerPair(pooled, offset, power, before);
+    else keepLarger(pooled, offset, power);
   }
   return pooled;
 }

@@ -102,7 +102,13 @@ export async function openSong(
   warn: Warn,
 ): Promise<SongSource> {
   const song = bytes ? await songInFile(name, bytes, settings.board) : sequenceNamed(name, settings.board);
-  if (!('files' in song)) return songSource(name, song, settings, warn);
+  if (!('files' in song)) {
+    const text = bytes && readYamlText(bytes);
+    return {
+      ...songSource(name, song, settings, warn),
+      text: bytes && kindOfSong(name, bytes) === 'sequence' ? withoutComments(text as string) : text,
+    };
+  }
   if (!perform) throw new InputError('a C program has to be a file, given on the command line.');
   const { press, seconds = song.seconds } = settings;
   const events = [...song.events, ...pressesOf(press ?? '')];

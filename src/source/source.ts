@@ -21,6 +21,8 @@ export interface Source extends Recording {
   performance?: Performance;
   /** What was performed, unless that is a C program. */
   song?: Song;
+  /** The text of a song that came in a file. */
+  text?: string;
   /** A range that came with its name, as in `bird.wav@2-4`. It wins over the job's. */
   range?: TimeRange;
   /** It ships with birdsong, so a range meant for the user's recordings is not meant for it. */

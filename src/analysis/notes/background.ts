@@ -4,7 +4,8 @@
 import type { Signal } from '../../signal.js';
 import { clamp, largest, median, quantile } from '../../statistics.js';
 import { dbToPower } from '../../units.js';
-import { type Framing, framePowers, interpolatePeak } from '../frames.js';
+import { type Framing, interpolatePeak } from '../frames.js';
+import { quickPowers } from '../quick-frames.js';
 
 /** The background of one stretch of a signal. */
 export interface Background {
@@ -47,7 +48,7 @@ export function measureBackground(signal: Signal, framing: Framing, lowestBin: n
   const loudest = Array.from({ length: bursts }, (_, burst) => {
     const most = new Float64Array(bins);
     let frame = burst * BURST_FRAMES;
-    for (const power of framePowers(signal, framing, { first: (burst * span) / bursts, hop, count: BURST_FRAMES })) {
+    for (const power of quickPowers(signal, framing, { first: (burst * span) / bursts, hop, count: BURST_FRAMES })) {
       for (let bin = 0; bin < bins; bin++) {
         byBin[bin * count + frame] = power[bin];
         if (power[bin] > most[bin]) most[bin] = power[bin];

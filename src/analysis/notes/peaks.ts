@@ -4,7 +4,8 @@ import { memoized } from '../../memo.js';
 import type { Signal } from '../../signal.js';
 import { sum } from '../../statistics.js';
 import { dbToPower } from '../../units.js';
-import { framePowers, interpolatePeak } from '../frames.js';
+import { interpolatePeak } from '../frames.js';
+import { quickPowers } from '../quick-frames.js';
 import type { BandSurvey } from './survey.js';
 
 export interface Peak {
@@ -36,7 +37,7 @@ export function* peakFrames(signal: Signal, survey: BandSurvey): Generator<PeakF
   const firstLevelBin = Math.max(1, firstBin - 2);
   const hop = band.hopSeconds * signal.rate;
 
-  for (const power of framePowers(signal, framing, {
+  for (const power of quickPowers(signal, framing, {
     first: -window.length / 2,
     hop,
     count: Math.ceil(signal.length / hop) + 1,

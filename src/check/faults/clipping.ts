@@ -19,7 +19,7 @@ function overdrive({ levels }: PlayedNote): number {
   const crest = Math.PI / 4;
   return (
     median(
-      levels
+      levels()
         .filter(({ heard, expected }) => heard > 0.25 && heard < crest && expected > 0)
         .map(({ heard, expected }) => heard / expected),
     ) / crest

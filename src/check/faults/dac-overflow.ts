@@ -21,7 +21,8 @@ function wraps(distortion: Distortion): boolean {
 }
 
 /** The share of its full level at which a note's attack first tears. */
-function tearingLevel({ blocks, shape }: PlayedNote): number {
+function tearingLevel(note: PlayedNote): number {
+  const [blocks, { shape }] = [note.blocks(), note];
   const isTorn = (k: number): boolean =>
     blocks[k].residual > 0.05 * blocks[k].power && shape.blocks[k].amplitude > 0.4 * shape.peak;
   return (shape.blocks.find((_, k) => isTorn(k))?.amplitude ?? shape.peak) / shape.peak;

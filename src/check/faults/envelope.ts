@@ -17,8 +17,9 @@ const PLACING_SECONDS = 0.0006;
 const EDGE_SECONDS = 0.02;
 
 /** The points at which the envelope is out of tolerance together with a neighbour, as one click cannot make it. */
-export function strayLevels({ tolerances }: Evidence, { levels }: PlayedNote): LevelPoint[] {
+export function strayLevels({ tolerances }: Evidence, note: PlayedNote): LevelPoint[] {
   if (tolerances.anyEnvelope) return [];
+  const levels = note.levels();
   const stray = levels.map(({ seconds, heard, expected, noise }, i) => {
     const slopeTo = (other?: LevelPoint): number =>
       other ? Math.abs((other.expected - expected) / (other.seconds - seconds)) : 0;
@@ -29,7 +30,8 @@ export function strayLevels({ tolerances }: Evidence, { levels }: PlayedNote): L
   return levels.filter((_, i) => stray[i] !== 0 && (stray[i] === stray[i - 1] || stray[i] === stray[i + 1]));
 }
 
-function heardRamp({ levels }: PlayedNote, ramp: Ramp): number {
+function heardRamp(note: PlayedNote, ramp: Ramp): number {
+  const levels = note.levels();
   return measureRamps(
     levels.map((point) => point.seconds),
     levels.map((point) => point.heard),
@@ -39,6 +41,7 @@ function heardRamp({ levels }: PlayedNote, ramp: Ramp): number {
 /** The ramps that are wrong. A level that strays only in mid-note is no ramp's doing. */
 function wrongRamps(evidence: Evidence, note: PlayedNote): Ramp[] {
   const stray = strayLevels(evidence, note);
+  if (stray.length === 0) return [];
   return (['attack', 'decay'] as const).filter((ramp) => {
     const reach = Math.min(
       note.shape.seconds / 2,

@@ -60,7 +60,7 @@ export const mismatch: Fault = {
   find(evidence, unexplained): Diagnosis | undefined {
     // A codec leaves oddities of its own.
     if (evidence.recording.traits.includes('lossy')) return undefined;
-    const loudest = largest(evidence.played.flatMap((note) => largest(note.blocks.map((block) => block.amplitude))));
+    const loudest = largest(evidence.played.flatMap((note) => largest(note.blocks().map((block) => block.amplitude))));
     const odd = distortionsOf(evidence).flatMap(({ note, top, staircase }) => {
       const text = unexplained.includes(note) && oddity(evidence, note, top - staircase);
       return text ? [{ ...note, text: `${nameNote(note.expected)} ${text}` }] : [];

@@ -62,7 +62,7 @@ function readPitch(evidence: Evidence, note: PlayedNote): Reading[] {
       block.residual < 0.3 * block.power &&
       block.seconds * stretch < lengthOf(note),
   );
-  const runs = phaseRuns(shape, note.blocks, capture.rate);
+  const runs = phaseRuns(shape, note.blocks(), capture.rate);
   if (!pooled && sum(runs.map((run) => run.length)) >= 0.9 * loud.length) {
     return runs.flatMap((run) => {
       const count = Math.max(1, Math.floor((2 * run.length) / WINDOW_BLOCKS) - 1);

@@ -61,13 +61,14 @@ function measure(
   noise: number,
 ): Distortion {
   const { shape } = note;
+  const heard = note.blocks();
   const topPower = largest(shape.blocks.map((block) => block.power));
   const between = (blocks: ToneBlock[], low: number, high: number): ToneBlock[] =>
     blocks.filter((_, k) => {
       const level = Math.sqrt(shape.blocks[k].power / topPower);
       return shape.usable[k] && level > low && level <= high && shape.blocks[k].seconds < lengthOf(note);
     });
-  const [heardTop, modelTop] = [between(note.blocks, 0.85, 1), between(shape.blocks, 0.85, 1)];
+  const [heardTop, modelTop] = [between(heard, 0.85, 1), between(shape.blocks, 0.85, 1)];
   let top = impurity(heardTop, noise) - impurity(modelTop, 0);
   // A song whose own codes wrap gives no measure of what is too much.
   if (impurity(modelTop, 0) > IMPURE_REFERENCE) return { note, top: 0, ramps: 0, staircase: 0, flatness: 0 };
@@ -86,7 +87,7 @@ function measure(
   }
   const ramps = tolerances.anyEnvelope
     ? Number.NaN
-    : impurity(between(note.blocks, 0.15, 0.5), noise) - impurity(between(shape.blocks, 0.15, 0.5), 0);
+    : impurity(between(heard, 0.15, 0.5), noise) - impurity(between(shape.blocks, 0.15, 0.5), 0);
   // Near a quarter of the sample rate the samples meet only a few phases of the wave, and the kurtosis is chance.
   const kurtosis = (blocks: ToneBlock[], rate: number): number =>
     mean(

@@ -1,5 +1,6 @@
 // The located notes of a clean recording in; each one measured by its own phase and envelope, at the board's clock, out.
 
+import type { ToneBlock } from '../../analysis/tone.js';
 import type { Signal } from '../../signal.js';
 import { median } from '../../statistics.js';
 import type { PlayedStep, Step } from '../locate/align.js';
@@ -17,10 +18,12 @@ import {
   levelsOf,
   SUSTAIN_SHARE,
 } from './channel-response.js';
+import { packed } from './packed.js';
 import type { Measures, PlayedNote } from './played-note.js';
 
 interface Placed extends FittedNote {
-  phaseFit: PhaseFit;
+  /** The blocks at its own stretch. */
+  blocks(): ToneBlock[];
   roughStart: number;
   shape: Shape;
   hypothesis: Candidate;
@@ -28,6 +31,8 @@ interface Placed extends FittedNote {
 
 /** The matched filter's windows give a stretch to about this. */
 const ROUGH_PRECISION = 0.015;
+/** The recorder's response needs no more than these. */
+const MOST_NOTES_FITTED = 200;
 /** On the lab's decay, this much of the peak is a little over a millisecond. */
 const DECAY_ERROR = 0.06;
 
@@ -49,7 +54,9 @@ export function measureNoteByNote(
   const stretch = isRules && !isShared ? undefined : found;
   const onClock = fitted.filter(({ phaseFit }) => isOnClock(phaseFit, stretch ?? 1));
   const response = fitChannelResponse(
-    (onClock.length > 0 ? onClock : fitted).map(({ shape, phaseFit }) => ({ shape, blocks: phaseFit.blocks })),
+    (onClock.length > 0 ? onClock : fitted)
+      .slice(0, MOST_NOTES_FITTED)
+      .map(({ shape, blocks }) => ({ shape, blocks: blocks() })),
   );
   return { played: fitted.map((note) => measureAtClock(capture, note, stretch ?? 1, response)), stretch, response };
 }
@@ -83,29 +90,31 @@ function fitStep(capture: Signal, detections: Detections, { expected, hypothesis
   let phaseFit = first;
   if (!first.holds && hypothesis.presence > RECOGNISED_PRESENCE) {
     // A click or a wrap can mislead the note finder. The matched filter, or else the envelope, then places the note.
-    const lag = lagOf(capture, shape, first, fitChannelResponse([{ shape, blocks: first.blocks }]));
+    const lag = lagOf(capture, shape, first.blocks, fitChannelResponse([{ shape, blocks: first.blocks }]));
     phaseFit = [hypothesis.startSeconds, first.startSeconds + lag].map(fitFrom).find((fit) => fit.holds) ?? first;
   }
+  const { blocks, ...fit } = phaseFit;
   // The capture's band may end before the note does.
   return {
     expected,
     shape,
     hypothesis,
     roughStart,
-    phaseFit,
+    phaseFit: fit,
+    blocks: packed(blocks),
     heardEnd: shape.usable[shape.usable.length - 1] ? heardEnd : undefined,
   };
 }
 
 function measureAtClock(
   capture: Signal,
-  { expected, shape, hypothesis, roughStart: heardStart, phaseFit, heardEnd }: Placed,
+  { expected, shape, hypothesis, roughStart: heardStart, phaseFit, blocks, heardEnd }: Placed,
   stretch: number,
   response: ChannelResponse,
 ): PlayedNote {
   const keepsTime = isOnClock(phaseFit, stretch);
   const roughStart = keepsTime
-    ? phaseFit.startSeconds + phaseFit.stretch * lagOf(capture, shape, phaseFit, response)
+    ? phaseFit.startSeconds + phaseFit.stretch * lagOf(capture, shape, blocks(), response)
     : heardStart;
   const atClock = fitPhase(capture, shape, { startSeconds: roughStart, stretch }, true);
   const startSeconds = keepsTime && atClock.holds ? atClock.startSeconds : roughStart;
@@ -120,14 +129,14 @@ function measureAtClock(
     startSeconds,
     endSeconds,
     ownStretch: phaseFit.holds ? phaseFit.stretch : undefined,
-    blocks: atClock.blocks,
-    levels,
+    blocks: packed(atClock.blocks),
+    levels: packed(levels),
     gain,
   };
 }
 
 /** Where the pitch is steady, only the envelope can say when a note starts. */
-function lagOf(capture: Signal, shape: Shape, { blocks }: PhaseFit, response: ChannelResponse): number {
+function lagOf(capture: Signal, shape: Shape, blocks: ToneBlock[], response: ChannelResponse): number {
   return envelopeLag(levelsOf({ shape, blocks }, response, capture.rate).points, 2 * edgeSlack(shape)) ?? 0;
 }
 

@@ -17,8 +17,8 @@ export interface PlayedNote {
   /** How much longer and lower its own phase says that it was played, if its phase can be followed. */
   ownStretch?: number;
   /** Measured at the board's clock: the blocks, and the envelope from them. */
-  blocks: ToneBlock[];
-  levels: LevelPoint[];
+  blocks(): ToneBlock[];
+  levels(): LevelPoint[];
   gain: number;
   /** In a rough recording, this stands in for the blocks and the envelope. */
   pooled?: Pooled;

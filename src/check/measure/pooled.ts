@@ -280,8 +280,8 @@ export function measurePooled(
         endSeconds,
         ownStretch,
         pooled,
-        blocks: [],
-        levels: [],
+        blocks: () => [],
+        levels: () => [],
         gain: 1,
       };
     });

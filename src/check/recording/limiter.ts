@@ -15,7 +15,7 @@ export function isLimited(played: PlayedNote[]): boolean {
   const followed = played.filter((note) => note.ownStretch !== undefined && note.hypothesis.share > CLEAN_SHARE);
   return groupBy(followed, (note) => kindOf(note.shape)).some((kind) => {
     const attacks = kind.map(({ levels, shape }) =>
-      levels.filter(({ seconds }) => seconds < shape.ramps.attackSeconds),
+      levels().filter(({ seconds }) => seconds < shape.ramps.attackSeconds),
     );
     if (attacks.some((attack) => attack.length < 4 || attack[0].heard > CLICK)) return false;
     const [first, ...later] = attacks.map((attack) => mean(attack.map(({ heard, expected }) => heard - expected)));

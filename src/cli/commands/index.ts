@@ -50,5 +50,11 @@ export const COMMANDS: Record<string, Listing> = {
   },
   fit: { inputs: 'RECORDING…', summary: 'Write a song file that imitates a recording', load: () => import('./fit.js') },
   export: { inputs: 'SONG…', summary: 'Write a C header that plays a song', load: () => import('./export.js') },
+  play: { inputs: 'SOURCE…', summary: "Sound it through the system's player", load: () => import('./play.js') },
+  playground: {
+    inputs: '[SONG]',
+    summary: "Write an offline page with the lab's buttons and sliders",
+    load: () => import('./playground.js'),
+  },
   list: { inputs: '', summary: 'Show the boards and the built-in songs and notes', load: () => import('./list.js') },
 };

@@ -5,7 +5,14 @@ import { runEach } from '../batch/batch.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
 import { songNamed } from '../files/sources.js';
 import { choice, HERTZ, hertz, quantity, type Values } from '../flags/options.js';
-import { formatOption, OUTPUT_OPTIONS, PROGRAM_OPTIONS, RANGE_OPTIONS, SONG_OPTIONS } from '../flags/shared-options.js';
+import {
+  AZIMUTH_OPTIONS,
+  formatOption,
+  OUTPUT_OPTIONS,
+  PROGRAM_OPTIONS,
+  RANGE_OPTIONS,
+  SONG_OPTIONS,
+} from '../flags/shared-options.js';
 
 const formats = { wav: '.wav', csv: '.csv' };
 const WAV_OPTIONS = {
@@ -18,6 +25,7 @@ const WAV_OPTIONS = {
   lowpass: hertz(1, 1e8, 'An RC low-pass with this corner'),
   highpass: hertz(0.01, 1e6, 'AC coupling with this corner'),
   dac: choice(['a', 'b', 'both'], "The DAC channel to write, by default the audio's"),
+  ...AZIMUTH_OPTIONS,
   ...RANGE_OPTIONS,
 };
 const options = { ...OUTPUT_OPTIONS, ...formatOption(formats), ...SONG_OPTIONS, ...PROGRAM_OPTIONS, ...WAV_OPTIONS };

@@ -1,6 +1,7 @@
 import { InputError, quote } from '../../errors.js';
 import type { Length } from '../../figure/plots/page.js';
 import { LIMITS } from '../../limits.js';
+import type { Azimuths } from '../../synth/head.js';
 import { inchesOf } from '../../units.js';
 import {
   choice,
@@ -113,3 +114,18 @@ export function formatOption(formats: Formats): { format: Option<string> } {
 
 export type OutputValues = Values<typeof OUTPUT_OPTIONS> & { format?: string };
 export type SourceValues = Values<typeof SOURCE_OPTIONS>;
+
+export const AZIMUTH_OPTIONS = {
+  azimuth: {
+    describe: 'Stereo, with the bird at this angle or moving between two: degrees, negative to the left',
+    placeholder: 'A[:B]',
+    parse(value: string): Azimuths {
+      const bounds = { min: -180, max: 180, example: '30 or -80:80' };
+      const [from, to = from, ...more] = value
+        .split(':')
+        .map((part) => within(readQuantity(part, { '': 1, '°': 1, deg: 1 }), value, bounds));
+      if (more.length > 0) throw new InputError(`takes one angle or two, not ${quote(value)}.`);
+      return [from, to];
+    },
+  },
+};

@@ -100,7 +100,7 @@ export function envelopeFigure(
   const subtitle = `${formatSeconds(secondsOf(signal))} sampled at ${formatHz(signal.rate)} · ${drawing} · ${found}`;
   const top = page.legend(legend, left, page.heading(left, subtitle));
   const rows = [
-    { weight: 3, gap: page.px((marked.length > 0 ? 20 : 4) + (marks.length > 0 ? 16 : 0)) },
+    { weight: 3, gap: page.px((marked.length > 0 ? 20 : 4) + (marks.length > 0 ? (page.isNarrow ? 28 : 16) : 0)) },
     ...(second ? [{ weight: 1.1, gap: page.px(16) }] : []),
   ];
   const boxes = stackBoxes(page, top, RIGHT_MARGIN, rows);
@@ -185,8 +185,8 @@ function drawMarks(page: Page, panel: Panel, marks: NonNullable<EnvelopeSubject[
       { fill: VERMILION },
       { closed: true },
     );
-    [label, label.replace(/^key /, '')].some((text) =>
-      page.text(text, x, y, { anchor: 'middle', size: TEXT.small, fill: '#a34700' }),
+    [0, 13].some((drop) =>
+      page.text(label, x, y + page.px(drop), { anchor: 'middle', size: TEXT.small, fill: '#a34700' }),
     );
   }
 }
@@ -226,21 +226,19 @@ function annotate(page: Page, panel: Panel, note: NamedNote, isRoomy: boolean): 
   for (const [i, { name, span }] of stages.entries()) {
     const [x, y] = [(span[0] + span[1]) / 2, foot - page.px(8 + 13 * i)];
     // A note's names stand or fall together, and no leader may cross the names of the note before.
-    if (
-      x + page.px(45) > panel.x + panel.width ||
-      (i === 0 && !page.isFree({ x: x - page.px(2), y: foot - page.px(42), width: page.px(4), height: page.px(40) }))
-    )
+    if (i === 0 && !page.isFree({ x: x - page.px(2), y: foot - page.px(42), width: page.px(4), height: page.px(40) }))
       return;
+    const side = x + page.px(45) > panel.x + panel.width ? -1 : 1;
+    if (!page.text(name, x + side * page.px(4), y, { size: TEXT.small, anchor: side > 0 ? 'start' : 'end' })) return;
     page.path(
       [
         [
           [x, foot - page.px(46)],
           [x, y],
-          [x + page.px(3), y],
+          [x + side * page.px(3), y],
         ],
       ],
       { stroke: MUTED, strokeWidth: 0.7 },
     );
-    page.text(name, x + page.px(4), y, { size: TEXT.small });
   }
 }

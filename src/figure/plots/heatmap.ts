@@ -28,7 +28,7 @@ export interface Shading {
 }
 
 /** Dither at 16 bits lies under this in every bin, even where it is shaped. */
-const SILENT_DB = -96;
+const SILENT_DB = -90;
 
 /** Room on the right for the colour bar and its axis, in units. */
 export const COLOUR_BAR_MARGIN = 84;

@@ -42,7 +42,7 @@ export function pitchFigure({ title, curves, inTicks }: PitchSubject, settings: 
   const page = new Page(settings, title, hasGaps ? 520 : 420);
   const left = page.px(LEFT_AXIS);
   const end = largest(curves.flatMap(({ notes }) => notes.map((note) => note.endSeconds)));
-  const range: Range = [-0.01 * end, 1.01 * end];
+  const range: Range = [0, 1.005 * end];
   const time = inTicks ? { range, label: 'Tick' } : timeAxis(range);
   const top = page.legend(
     curves.map(({ label }, i) => ({ label, ...lineStyle(i) })),

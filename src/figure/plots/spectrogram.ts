@@ -4,7 +4,7 @@ import {
   type SpectrogramPlan,
   type SpectrogramSettings,
 } from '../../analysis/spectrogram.js';
-import { InputError, type Warn } from '../../errors.js';
+import { InputError, ignoreWarnings, type Warn } from '../../errors.js';
 import type { Contour } from '../../pitch-track.js';
 import { type Signal, secondsOf } from '../../signal.js';
 import { clamp, largest, smallest } from '../../statistics.js';
@@ -132,7 +132,7 @@ export function describeWindow({ windowName, window, rate }: SpectrogramPlan): s
 export async function spectrogramFigure(
   subject: SpectrogramSubject,
   style: SpectrogramStyle,
-  warn: Warn,
+  warn: Warn = ignoreWarnings,
 ): Promise<Scene> {
   const { signal, startSeconds, measured, model } = subject;
   const page = new Page(style, subject.name, 450);

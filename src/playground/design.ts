@@ -1,0 +1,83 @@
+// What the page's controls have set, over the song that it started from; and that as a song file's text.
+// Everything that the page plays or saves is made from that text, so the command line gives the same samples.
+
+import { parse, stringify } from 'yaml';
+import { ignoreWarnings } from '../errors.js';
+import type { PlaygroundData } from '../jobs/playground.js';
+import type { Firmware, KeypadEvent, NoteOf } from '../song/schema.js';
+import { findBoard, type Song } from '../song/song.js';
+import { sourceOfText } from '../source/song-text.js';
+import { BOARDS } from '../synth/boards/index.js';
+import { roundTo } from '../units.js';
+
+type Note = NoteOf<'dds'>;
+
+export interface Edit extends Pick<Note, 'hz' | 'samples' | 'attack' | 'decay'> {
+  semitones?: number;
+}
+
+type Score = { play?: string; keypad?: KeypadEvent[] };
+
+/** Far enough apart for the keypad thread to see each key let go. */
+const PRESS_MS = 180;
+
+function shifted(hz: Note['hz'], semitones = 0): Note['hz'] {
+  const factor = roundTo(2 ** (semitones / 12), 6);
+  if (factor === 1 || hz === undefined) return hz;
+  if (typeof hz === 'string') return `${factor} * (${hz})`;
+  return typeof hz === 'number' ? roundTo(factor * hz, 3) : hz.map((each) => roundTo(factor * each, 3));
+}
+
+/** A recording as the lab makes it: the switch to record, the keys, and the switch back. */
+export function recordingOf(keys: number[]): Score {
+  const presses = keys.map((key, i) => ({ at_ms: 30 + PRESS_MS * i, key }));
+  return {
+    keypad: [{ at_ms: 0, switch: 'record' }, ...presses, { at_ms: 30 + PRESS_MS * keys.length, switch: 'play' }],
+  };
+}
+
+export class Design {
+  board: string;
+  score: Score;
+  readonly edits = new Map<string, Edit>();
+  private readonly firmware?: Firmware;
+  private readonly own: Map<string, Note>;
+
+  constructor({ text, board }: PlaygroundData) {
+    const song = sourceOfText(text, { board }, ignoreWarnings).song as Song<'dds'>;
+    const builtIn = findBoard(BOARDS, board).notes;
+    this.board = board;
+    this.firmware = Object.keys(song.firmware).length > 0 ? song.firmware : undefined;
+    this.own = new Map([...song.notes].filter(([name, note]) => note !== builtIn.get(name)));
+    const play = text.includes(':') ? parse(text, { schema: 'failsafe' }).play : text;
+    this.score = 'keypad' in song.score ? song.score : { play: [play].flat().join(' ').trim() };
+  }
+
+  /** The song's own notes, and then the keypad's. */
+  get names(): string[] {
+    return [...new Set([...this.own.keys(), 'swoop', 'chirp', 'silence'])];
+  }
+
+  /** Before any pitch shift. */
+  note(name: string): Note {
+    const { semitones: _, ...edit } = this.edits.get(name) ?? {};
+    const { ms, ...base } = this.own.get(name) ?? (findBoard(BOARDS, this.board).notes.get(name) as Note);
+    return { ...base, ...(ms === undefined || edit.samples ? {} : { ms }), ...edit };
+  }
+
+  edit(name: string, change: Edit): void {
+    this.edits.set(name, { ...this.edits.get(name), ...change });
+  }
+
+  text(score: Score = this.score, names: string[] = this.names): string {
+    const notes = names
+      .filter((name) => this.own.has(name) || this.edits.has(name))
+      .map((name) => [name, { ...this.note(name), hz: shifted(this.note(name).hz, this.edits.get(name)?.semitones) }]);
+    const fields = {
+      board: this.board,
+      firmware: this.firmware,
+      notes: notes.length > 0 ? Object.fromEntries(notes) : undefined,
+    };
+    return stringify({ ...fields, ...score }, { lineWidth: 0 });
+  }
+}

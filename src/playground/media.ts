@@ -1,0 +1,58 @@
+// What the browser does for the page: it sounds samples, decodes a phone's formats, and saves files.
+
+import { InputError, type Warn } from '../errors.js';
+import { bytesOf, type Content } from '../formats/recording.js';
+import { wavFile } from '../formats/wav/write.js';
+import { readHeld, type Signal, signalOf } from '../signal.js';
+import { openSource, type Transcoded } from '../source/open.js';
+import type { Source } from '../source/source.js';
+import { element } from './elements.js';
+
+const LONGEST_PLAYED_SECONDS = 120;
+
+let context: AudioContext | undefined;
+let playing: AudioBufferSourceNode | undefined;
+
+export function stopSound(): void {
+  playing?.stop();
+  playing = undefined;
+}
+
+/** A new sound cuts the last one off, as a key does on the board. */
+export function sound(channels: Signal[], fromSeconds = 0): void {
+  const { rate, length } = channels[0];
+  const buffer = new AudioBuffer({
+    numberOfChannels: channels.length,
+    sampleRate: Math.round(rate),
+    length: Math.max(1, Math.min(length, Math.round(LONGEST_PLAYED_SECONDS * rate))),
+  });
+  for (const [i, channel] of channels.entries()) buffer.getChannelData(i).set(readHeld(channel, 0, buffer.length));
+  context ??= new AudioContext();
+  stopSound();
+  playing = new AudioBufferSourceNode(context, { buffer });
+  playing.connect(context.destination);
+  playing.start(0, fromSeconds);
+}
+
+export async function openFile(file: File, warn: Warn): Promise<Source> {
+  const transcode = async (reason: string): Promise<Transcoded> => {
+    const decoded = await new OfflineAudioContext(1, 1, 48_000).decodeAudioData(await file.arrayBuffer()).catch(() => {
+      throw new InputError(`${reason}, and this browser cannot decode it. Convert it to WAV.`);
+    });
+    return {
+      wav: bytesOf(wavFile(signalOf(decoded.getChannelData(0), decoded.sampleRate), warn)),
+      isLossy: true,
+      isDamaged: false,
+    };
+  };
+  return openSource({ name: file.name, bytes: bytesOf(new Uint8Array(await file.arrayBuffer())), transcode }, {}, warn);
+}
+
+export function save(name: string, content: Content): void {
+  // A piece's memory may be used again for the next.
+  const href = URL.createObjectURL(
+    new Blob(Array.from(content, (piece) => (typeof piece === 'string' ? piece : Uint8Array.from(piece)))),
+  );
+  element('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

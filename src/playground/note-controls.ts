@@ -1,0 +1,82 @@
+// One note's sliders and its formula, with the formula's errors and warnings under it.
+
+import { sourceOfText } from '../source/song-text.js';
+import { programOf } from '../synth/dds/board.js';
+import type { Voice } from '../synth/dds/program.js';
+import { signed } from '../units.js';
+import type { Design, Edit } from './design.js';
+import { element, messageOf, slider } from './elements.js';
+
+const LONGEST_NOTE_SECONDS = 0.5;
+const LONGEST_RAMP_SECONDS = 0.06;
+
+/** The note by itself, so that one note's error does not hide another's controls. */
+function tryNote(design: Design, name: string): { voice?: Voice; rate?: number; problems: string[]; isValid: boolean } {
+  const problems: string[] = [];
+  // A place in the song file's text means nothing on the page.
+  const note = (message: string): unknown => problems.push(message.replace(/^line \d+, column \d+: /, ''));
+  try {
+    const { performance } = sourceOfText(design.text({ play: name }, [name]), {}, note);
+    return { voice: programOf(performance)?.voices.get(name), rate: performance.rate, problems, isValid: true };
+  } catch (error) {
+    note(messageOf(error));
+    return { problems, isValid: false };
+  }
+}
+
+export function noteControls(design: Design, name: string, changed: () => void): HTMLElement {
+  const { voice, rate = 44_000 } = tryNote(design, name);
+  const { hz, silent } = design.note(name);
+  const message = element('p', { className: 'message', role: 'status' });
+  const formula = element('input', {
+    type: 'text',
+    value: String(hz),
+    spellcheck: false,
+    ariaLabel: `${name} formula`,
+  });
+  const edit = (change: Edit): void => {
+    design.edit(name, change);
+    const { problems, isValid } = tryNote(design, name);
+    message.textContent = problems.join('\n');
+    formula.ariaInvalid = String(!isValid);
+    changed();
+  };
+  formula.oninput = (): void => edit({ hz: formula.value });
+  message.textContent = tryNote(design, name).problems.join('\n');
+
+  const inTicks = (
+    label: string,
+    field: 'samples' | 'attack' | 'decay',
+    value: number,
+    least: number,
+    seconds: number,
+  ): HTMLElement =>
+    slider({
+      label,
+      owner: name,
+      range: [Math.min(least, value), Math.max(value, 10 * Math.round((seconds * rate) / 10)), 10],
+      value,
+      show: (ticks) => `${((1000 * ticks) / rate).toFixed(1)} ms`,
+      change: (ticks) => edit({ [field]: ticks }),
+    });
+  const length = inTicks('Length', 'samples', voice?.ticks ?? 0, 400, LONGEST_NOTE_SECONDS);
+  if (silent || hz === undefined) return element('fieldset', {}, element('legend', {}, name), length, message);
+  return element(
+    'fieldset',
+    {},
+    element('legend', {}, name),
+    length,
+    inTicks('Attack', 'attack', voice?.attack ?? 0, 0, LONGEST_RAMP_SECONDS),
+    inTicks('Decay', 'decay', voice?.decay ?? 0, 0, LONGEST_RAMP_SECONDS),
+    slider({
+      label: 'Pitch shift',
+      owner: name,
+      range: [-12, 12, 0.5],
+      value: design.edits.get(name)?.semitones ?? 0,
+      show: (semitones) => `${signed(semitones, 1)} st`,
+      change: (semitones) => edit({ semitones }),
+    }),
+    ...(Array.isArray(hz) ? [] : [element('label', {}, 'Formula: hertz at tick x', formula)]),
+    message,
+  );
+}

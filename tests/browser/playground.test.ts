@@ -1,0 +1,94 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { expect, onTestFinished, test } from 'vitest';
+import { birdsong } from '../support/command.js';
+import { fixture, scratchFolder } from '../support/files.js';
+
+async function openPage(song, width = 1280) {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'given.yaml'), song);
+  expect(birdsong(folder, ['playground', 'given.yaml', '-o', 'page.html']).err).toBe('');
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width, height: 860 } });
+  const troubles = [];
+  page.on('pageerror', (error) => troubles.push(error.message));
+  page.on('request', (request) => /^(file|data|blob):/.test(request.url()) || troubles.push(request.url()));
+  await page.addInitScript(() => {
+    const { start } = AudioBufferSourceNode.prototype;
+    AudioBufferSourceNode.prototype.start = function (...args) {
+      window.heard = Array.from(this.buffer.getChannelData(0), (sample) => 32768 * sample);
+      start.apply(this, args);
+    };
+  });
+  await page.goto(pathToFileURL(join(folder, 'page.html')).href);
+  await page.getByText('Similarity').waitFor();
+  const saved = async (name) => {
+    const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name }).click()]);
+    return readFileSync(await download.path());
+  };
+  const rendered = (...args) => birdsong(folder, ['render', ...args, '-o', '-']).bytes;
+  const hears = async (wav) =>
+    (await page.evaluate(() => window.heard)).join() ===
+    new Int16Array(Uint8Array.from(wav.subarray(44)).buffer).join();
+  return { folder, page, troubles, saved, rendered, hears };
+}
+
+test('what is pressed, recorded, slid and saved is what render gives', async () => {
+  const { folder, page, troubles, saved, rendered, hears } = await openPage('play: cardinal');
+  expect(statSync(join(folder, 'page.html')).size).toBeLessThan(1.5e6);
+  await page.getByRole('button', { name: 'Swoop', exact: true }).click();
+  expect(await hears(rendered('swoop'))).toBe(true);
+
+  await page.getByLabel('Board').selectOption('rp2350');
+  await page.getByLabel('chirp attack').fill('300');
+  await page.getByLabel('swoop pitch shift').fill('2');
+  await page.getByRole('switch', { name: 'Record' }).check();
+  for (const key of '21132') await page.keyboard.press(key);
+  await page.getByRole('switch', { name: 'Record' }).uncheck();
+  writeFileSync(join(folder, 'saved.yaml'), await saved('Save song file'));
+  const { notes } = birdsong(folder, ['analyze', 'saved.yaml', '--json']).json()[0];
+  expect(notes.map(({ name, attack_s }) => `${name} ${attack_s}`)).toEqual([
+    'chirp 0.006',
+    'swoop 0.02',
+    'swoop 0.02',
+    'chirp 0.006',
+  ]);
+  expect(notes[1].max_hz).toBeCloseTo(2000 * 2 ** (2 / 12), 0);
+  expect([await hears(rendered('saved.yaml')), (await saved('Save WAV')).equals(rendered('saved.yaml'))]).toEqual([
+    true,
+    true,
+  ]);
+  await page.getByLabel('bird azimuth').fill('-45');
+  expect((await saved('Save WAV')).equals(rendered('saved.yaml', '--azimuth=-45'))).toBe(true);
+  expect(String(await saved('Save C header'))).toContain('0xB');
+  expect(String(await saved('Save figure'))).toContain('rp2350 model');
+
+  await page.getByRole('button', { name: 'Reset' }).click();
+  expect([(await saved('Save WAV')).equals(rendered('cardinal')), troubles]).toEqual([true, []]);
+});
+
+test('at a phone’s width a recording is checked, and names and formulas stay text', async () => {
+  const { page, troubles } = await openPage('# </script><script>throw Error("ran")</script>\nplay: cardinal', 375);
+  await page.getByLabel('swoop formula').fill('2000 + <img src=x>');
+  await page.locator('fieldset .message', { hasText: 'expected' }).waitFor();
+  await page.getByLabel('swoop formula').fill('2000');
+  const dataTransfer = await page.evaluateHandle(
+    (bytes) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([Uint8Array.from(bytes)], '<b>take.wav'));
+      return transfer;
+    },
+    [...readFileSync(fixture('simulated-capture.wav'))],
+  );
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
+  await page.getByText('PASS: <b>take.wav').waitFor();
+  await page.getByLabel('Check against').selectOption('song');
+  await page.getByText('every swoop is at').waitFor();
+  await page.getByLabel('Drop a recording').setInputFiles(fixture('encoded/tones.mp3'));
+  await page.getByText('FAIL: tones.mp3').waitFor();
+  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  expect([overflow, await page.locator('b, img').count(), troubles]).toEqual([0, 0, []]);
+});
