@@ -1,14 +1,12 @@
 // The amplitude of a tone whose pitch follows a given curve, by correlation with a Hann-windowed chirp.
 
 import { readHeld, type Signal } from '../signal.js';
-import { mean } from '../statistics.js';
+import { COSINES, TURN_STEPS } from './cosines.js';
 import { makeWindow } from './windows.js';
 
 /** The window is summed in this many slices, which can then be turned to try curves near the given one. */
 const SLICES = 24;
 
-const TURN_STEPS = 4096;
-const COSINES = Float64Array.from({ length: TURN_STEPS }, (_, i) => Math.cos((2 * Math.PI * i) / TURN_STEPS));
 const windows = new Map<number, Float64Array>();
 
 function hannOf(length: number): Float64Array {
@@ -35,27 +33,70 @@ export function chirpletAmplitudes(
   const count = Math.max(SLICES, Math.round(windowSeconds * rate));
   const first = Math.round(centreSeconds * rate - count / 2);
   const samples = readHeld(signal, first, first + count);
-  const offset = mean(samples);
-  const [sliceRe, sliceIm] = [new Float64Array(SLICES), new Float64Array(SLICES)];
-  const window = hannOf(count);
-  for (let i = 0; i < count; i++) {
-    const t = (first + i) / rate - centreSeconds;
-    const cycles = t * (hz + t * (slope / 2 + (t * bend) / 3));
-    const step = Math.round(cycles * TURN_STEPS);
-    const value = window[i] * (samples[i] - offset);
-    const slice = Math.floor((i * SLICES) / count);
-    sliceRe[slice] += value * COSINES[step & (TURN_STEPS - 1)];
-    sliceIm[slice] -= value * COSINES[(step - TURN_STEPS / 4) & (TURN_STEPS - 1)];
-  }
+  // The phase in table steps, by its forward differences from the first sample.
+  const [t, dt] = [first / rate - centreSeconds, 1 / rate];
+  const cycles = t * (hz + t * (slope / 2 + (t * bend) / 3));
+  const speed = dt * (hz + t * (slope + t * bend));
+  const [turn, twist] = [dt * dt * (slope / 2 + t * bend), (dt ** 3 * bend) / 3];
+  const slices = offsetsHz.length === 1 && offsetsHz[0] === 0 ? 1 : SLICES;
+  sumSlices(
+    samples,
+    hannOf(count),
+    slices,
+    cycles - Math.floor(cycles),
+    speed + turn + twist,
+    2 * turn + 6 * twist,
+    6 * twist,
+  );
   return offsetsHz.map((offsetHz, k) => {
-    let [re, im] = [0, 0];
-    for (let slice = 0; slice < SLICES; slice++) {
-      const t = ((slice + 0.5) / SLICES - 0.5) * windowSeconds;
-      const angle = 2 * Math.PI * offsetHz * t * (1 - ((sides[k] ?? 0) * t) / windowSeconds);
-      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-      re += sliceRe[slice] * cos + sliceIm[slice] * sin;
-      im += sliceIm[slice] * cos - sliceRe[slice] * sin;
+    let re = 0;
+    let im = 0;
+    for (let slice = 0; slice < slices; slice++) {
+      const time = ((slice + 0.5) / slices - 0.5) * windowSeconds;
+      const step = Math.round(TURN_STEPS * offsetHz * time * (1 - ((sides[k] ?? 0) * time) / windowSeconds));
+      const cos = COSINES[step & (TURN_STEPS - 1)];
+      const sin = COSINES[(step - TURN_STEPS / 4) & (TURN_STEPS - 1)];
+      re += sums[2 * slice] * cos + sums[2 * slice + 1] * sin;
+      im += sums[2 * slice + 1] * cos - sums[2 * slice] * sin;
     }
-    return (4 * Math.hypot(re, im)) / count;
+    return (4 * Math.sqrt(re * re + im * im)) / count;
   });
+}
+
+/** Each slice's real and imaginary sum. */
+const sums = new Float64Array(2 * SLICES);
+
+/** Correlates with a phase that starts at `cycles`, given its first three differences. */
+function sumSlices(
+  samples: Float32Array,
+  window: Float64Array,
+  slices: number,
+  cycles: number,
+  first: number,
+  second: number,
+  third: number,
+): void {
+  const count = samples.length;
+  let offset = 0;
+  for (let i = 0; i < count; i++) offset += samples[i];
+  offset /= count;
+  let phase = TURN_STEPS * cycles + 0.5;
+  let speed = TURN_STEPS * first;
+  let turn = TURN_STEPS * second;
+  const twist = TURN_STEPS * third;
+  for (let slice = 0, i = 0; slice < slices; slice++) {
+    let re = 0;
+    let im = 0;
+    for (const end = Math.ceil(((slice + 1) * count) / slices) | 0; i < end; i++) {
+      const value = window[i] * (samples[i] - offset);
+      const step = phase | 0;
+      re += value * COSINES[step & (TURN_STEPS - 1)];
+      im += value * COSINES[(step + TURN_STEPS / 4) & (TURN_STEPS - 1)];
+      phase += speed;
+      speed += turn;
+      turn += twist;
+    }
+    sums[2 * slice] = re;
+    sums[2 * slice + 1] = im;
+  }
 }

@@ -2,6 +2,7 @@
 // It is coherent demodulation, by least squares on blocks of whole cycles.
 
 import { readHeld, type Signal } from '../signal.js';
+import { COSINES, TURN_STEPS } from './cosines.js';
 
 /** A tone's phase over time, cut into blocks of whole cycles. Its time starts at 0. */
 export interface PhaseLaw {
@@ -113,9 +114,13 @@ function fitSine(
   let fourths = 0;
   for (let i = 0; i < count; i++) {
     const cycles = cyclesAt(law, firstSeconds + i * sampleSeconds);
-    const angle = 2 * Math.PI * (cycles - Math.round(cycles));
-    const cos = Math.cos(angle);
-    const sin = Math.sin(angle);
+    // A table's nearest entry, turned by what is left over, is exact to a part in a billion and far quicker.
+    const step = Math.round(cycles * TURN_STEPS);
+    const left = (2 * Math.PI * (cycles * TURN_STEPS - step)) / TURN_STEPS;
+    const nearCos = COSINES[step & (TURN_STEPS - 1)];
+    const nearSin = COSINES[(step - TURN_STEPS / 4) & (TURN_STEPS - 1)];
+    const cos = nearCos - left * (nearSin + 0.5 * left * nearCos);
+    const sin = nearSin + left * (nearCos - 0.5 * left * nearSin);
     const x = samples[i] - mean;
     c += cos;
     s += sin;

@@ -2,7 +2,7 @@
 
 import { BASELINE_DROP } from '../figure/output/svg.js';
 import { cornersOf, type Mark, type Scene } from '../figure/scene.js';
-import { FONT_FAMILY } from '../figure/typography.js';
+import { FONT_FAMILY, textWidth } from '../figure/typography.js';
 import { element } from './elements.js';
 
 function imageOf(rgb: Uint8Array, width: number, height: number): ImageData {
@@ -33,7 +33,8 @@ function drawMark(pen: CanvasRenderingContext2D, mark: Mark): void {
     pen.textAlign = mark.anchor === 'middle' ? 'center' : mark.anchor;
     pen.translate(mark.x, mark.y);
     if (mark.rotated) pen.rotate(-Math.PI / 2);
-    pen.fillText(mark.text, 0, BASELINE_DROP * mark.size);
+    // The layout is Arial's, which this machine may lack.
+    pen.fillText(mark.text, 0, BASELINE_DROP * mark.size, textWidth(mark.text, mark.size, mark.bold));
   } else {
     const { clip, lines, closed, fill, stroke, strokeWidth = 1, dash = [], opacity = 1 } = mark;
     if (clip) pen.clip(new Path2D(`M${cornersOf(clip).join(' ')}Z`));

@@ -2,7 +2,7 @@
 // carries on. Echoes are dropped, each segment's ends are traced into the noise, and what is left is measured.
 
 import type { Note } from '../../pitch-track.js';
-import { type Signal, secondsOf } from '../../signal.js';
+import { buffered, type Signal, secondsOf } from '../../signal.js';
 import { firstIndex, largest } from '../../statistics.js';
 import { type Candidate, foreground, isEcho } from './foreground.js';
 import { joinSegments } from './joining.js';
@@ -39,8 +39,9 @@ const PAUSE_FRAMES = 700;
 const LONGEST_PASSAGE_FRAMES = 8000;
 
 /** Finds the notes in a signal, with their true ends, their ramps and their pitch contours. */
-export function findNotes(signal: Signal, search: Search = {}): Note[] {
-  const surveys = surveyBands(signal, search);
+export function findNotes(source: Signal, search: Search = {}): Note[] {
+  const surveys = surveyBands(source, search);
+  const signal = buffered(source);
   const candidates: Candidate[] = [];
   let freeFrom = 0;
   for (const { segments, until } of passages(signal, surveys)) {

@@ -1,6 +1,7 @@
 // A capture and a hypothesis of a note in; the log-likelihood that the note is there out.
 // In each of a dozen short windows, a matched filter finds the share of the power that follows the note's contour.
 
+import { COSINES, TURN_STEPS } from '../../analysis/cosines.js';
 import { cyclesAt, type PhaseLaw } from '../../analysis/tone.js';
 import { memoized } from '../../memo.js';
 import { lengthOf, type Span } from '../../pitch-track.js';
@@ -42,9 +43,7 @@ const HARMONIC_WEIGHT = 0.7;
 const ENOUGH_SAMPLES = 140;
 const SAMPLES_IN_A_CYCLE = 4.5;
 
-const TURN = 1024;
 const RENEWAL = 8;
-const COSINES = Float64Array.from({ length: TURN + TURN / 4 }, (_, i) => Math.cos((2 * Math.PI * i) / TURN));
 
 const logRatio = (share: number): number => Math.log((share + NOISE_SHARE) / (EVEN_SHARE + NOISE_SHARE));
 
@@ -83,7 +82,7 @@ function shareIn(capture: Signal, law: PhaseLaw, window: Span, { startSeconds, p
   const cycles = ((cyclesAt(law, window.endSeconds) - cyclesAt(law, window.startSeconds)) * pace) / lowered;
   const stride = Math.max(1, Math.floor(samples.length / Math.max(ENOUGH_SAMPLES, SAMPLES_IN_A_CYCLE * cycles)));
   const phaseAt = (i: number): number =>
-    (cyclesAt(law, ((first + i) / rate - startSeconds) / pace) * TURN * pace) / lowered;
+    (cyclesAt(law, ((first + i) / rate - startSeconds) / pace) * TURN_STEPS * pace) / lowered;
   const count = Math.ceil(samples.length / stride);
   let total = 0;
   let power = 0;
@@ -98,13 +97,13 @@ function shareIn(capture: Signal, law: PhaseLaw, window: Span, { startSeconds, p
     const increment = (phaseAt(from + span) - phase) / RENEWAL;
     for (let i = from, end = Math.min(samples.length, from + span); i < end; i += stride, phase += increment) {
       const x = samples[i] - level;
-      const once = phase & (TURN - 1);
-      const thrice = (3 * once) & (TURN - 1);
+      const once = phase & (TURN_STEPS - 1);
+      const thrice = (3 * once) & (TURN_STEPS - 1);
       power += x * x;
       cos1 += x * COSINES[once];
-      sin1 += x * COSINES[once + TURN / 4];
+      sin1 += x * COSINES[(once + TURN_STEPS / 4) & (TURN_STEPS - 1)];
       cos3 += x * COSINES[thrice];
-      sin3 += x * COSINES[thrice + TURN / 4];
+      sin3 += x * COSINES[(thrice + TURN_STEPS / 4) & (TURN_STEPS - 1)];
     }
   }
   const explained = cos1 ** 2 + sin1 ** 2 + HARMONIC_WEIGHT * (cos3 ** 2 + sin3 ** 2);
