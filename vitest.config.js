@@ -6,6 +6,17 @@ import { defineConfig } from 'vitest/config';
 // These need more than Node: a cross compiler, a browser, shells, the package registry.
 const ON_DEMAND = ['firmware', 'browser', 'manual', 'package'];
 
+// These measure the methods on hundreds of simulated and real recordings, which takes minutes.
+const ACCURACY = [
+  '*/seeded-faults',
+  'check/recordings',
+  'check/birds',
+  'analysis/field-notes',
+  'compare/similarity',
+  'fit/*',
+].map((name) => `tests/${name}.test.ts`);
+const SETUP = { setupFiles: ['tests/support/setup.ts'], testTimeout: 120_000 };
+
 if (!existsSync('../shared'))
   console.log('The folder ../shared is absent, so the tests that read its reference files are skipped.');
 
@@ -20,10 +31,19 @@ export default defineConfig(({ mode }) => ({
         test: {
           name: 'unit',
           include: ['tests/**/*.test.ts'],
-          exclude: ON_DEMAND.map((name) => `tests/${name}/**`),
-          setupFiles: ['tests/support/setup.ts'],
+          exclude: [...ACCURACY, ...ON_DEMAND.map((name) => `tests/${name}/**`)],
+          ...SETUP,
+          // Loading every module again for each file would take a fifth of the time.
+          isolate: false,
+        },
+      },
+      {
+        test: {
+          name: 'accuracy',
+          include: ACCURACY,
+          ...SETUP,
           env: { SURVEY: mode === 'survey' ? 'yes' : '' },
-          testTimeout: 120_000,
+          testTimeout: 3_600_000,
         },
       },
       ...ON_DEMAND.map((name) => ({ test: { name, include: [`tests/${name}/*.test.ts`], testTimeout: 600_000 } })),

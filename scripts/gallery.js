@@ -3,7 +3,18 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
 import { commandsIn, PAGES, prepareWorkspace } from './manual.js';
+
+async function photograph(html, path) {
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+  const tab = await browser.newPage({ viewport: { width: 1240, height: 850 } });
+  await tab.goto(pathToFileURL(html).href);
+  await tab.getByText('Similarity').waitFor();
+  await tab.screenshot({ path });
+  await browser.close();
+}
 
 for (const page of PAGES) {
   const pictures = [...readFileSync(page, 'utf8').matchAll(/\]\(images\/(.*?)\)/g)].map(([, name]) => name);
@@ -15,6 +26,7 @@ for (const page of PAGES) {
     if (spawnSync('sh', ['-c', command], { cwd, env, stdio: ['ignore', 'ignore', 'inherit'] }).status > 1)
       process.exit(1);
   }
+  if (pictures.includes('playground.png')) await photograph(join(cwd, 'page.html'), join(cwd, 'playground.png'));
   for (const name of pictures) copyFileSync(join(cwd, name), join('docs/images', name));
   rmSync(cwd, { recursive: true });
 }

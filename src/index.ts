@@ -143,6 +143,8 @@ export interface ToneQuality {
   thdDb: number;
   sinadDb: number;
   enob: number;
+  /** Where this is false, the four figures of quality mean nothing. */
+  steady: boolean;
   harmonics: { order: number; hz: number; dbc: number }[];
 }
 
@@ -156,7 +158,7 @@ export function spectrum(source: Signal | string, options: SourceOptions = {}): 
   } = spectrumJob(incomingSource('the signal', source, settings, warn), settings, warn);
   const { fundamental, worstSpur, sfdrDb, thdDb, sinadDb, enobBits: enob, harmonics } = measured;
   const lines = { fundamentalHz: fundamental.hz, amplitude: fundamental.amplitude, spurHz: worstSpur.hz, harmonics };
-  return { startSeconds, endSeconds, ...lines, sfdrDb, thdDb, sinadDb, enob };
+  return { startSeconds, endSeconds, ...lines, sfdrDb, thdDb, sinadDb, enob, steady: !measured.unsteadiness };
 }
 
 export interface Fit {

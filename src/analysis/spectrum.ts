@@ -25,7 +25,7 @@ export interface Spectrum {
   thdDb: number;
   sinadDb: number;
   enobBits: number;
-  /** Why the four figures above mean nothing, where they do not. They are then NaN. */
+  /** Why the four figures above mean nothing, where they do not. */
   unsteadiness?: string;
 }
 

@@ -62,10 +62,9 @@ export function spectrumJob(source: Source, settings: SpectrumSettings, warn: Wa
       : measured.sinadDb < 0
         ? 'no one tone stands above the rest'
         : undefined;
-  if (unsteadiness) warn(`${unsteadiness}. SFDR, THD, SINAD and ENOB describe a steady tone, so they are left out.`);
-  const spectrum = unsteadiness
-    ? { ...measured, unsteadiness, sfdrDb: Number.NaN, thdDb: Number.NaN, sinadDb: Number.NaN, enobBits: Number.NaN }
-    : measured;
+  if (unsteadiness)
+    warn(`${unsteadiness}. SFDR, THD, SINAD and ENOB describe a steady tone, so they mean nothing here.`);
+  const spectrum = { ...measured, unsteadiness };
   return {
     spectrum,
     startSeconds,

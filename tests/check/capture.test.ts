@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { checkCapture } from '../../src/check/capture.js';
 import { modelReference } from '../../src/check/reference.js';
 import { scaleSignal, signalOf } from '../../src/signal.js';
 import { samplePin } from '../../src/synth/sampling.js';
 import { asOnBoard, dice, drawBench, record } from '../support/bench.js';
-import { load, read, shared, sharedTest } from '../support/files.js';
+import { read, shared, sharedTest } from '../support/files.js';
 import { sine, synthesise } from '../support/signals.js';
 import { play, samplesOf } from '../support/songs.js';
 
@@ -180,18 +180,4 @@ sharedTest('the reference scope capture and healthy logs pass, and the log that 
   expect(await codes('spi-saleae1-swoop-chirp.csv', 'swoop chirp')).toEqual([]);
   expect(await codes('spi-saleae2-chirp.csv', 'chirp')).toEqual([]);
   expect(await codes('spi-sigrok-swoop-chirp-wrong-rounding.txt', 'swoop chirp')).toEqual(['dac-word']);
-});
-
-sharedTest('no real bird passes, or is given a firmware fault', async () => {
-  for (const name of readdirSync(shared('birds'), { recursive: true }).filter((file) => /\.(?!json)/.test(file))) {
-    const { findings } = judge(
-      { channels: [await load(shared(`birds/${name}`), 0, 5)] },
-      { play: 'cardinal' },
-      { anyGaps: true },
-    );
-    expect(
-      findings.map(({ code }) => code),
-      name,
-    ).toEqual([expect.stringMatching(/no-signal|mismatch/)]);
-  }
 });

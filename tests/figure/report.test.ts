@@ -94,6 +94,12 @@ test('an envelope names its stages and a keypad’s presses, and a sweep has no 
   expect(texts).toEqual(expect.arrayContaining(['attack', 'sustain', 'decay', 'Attack 22.7 ms', 'key 2', 'record']));
   expect(spectrum('cardinal', { onWarning() {} })).toMatchObject({
     fundamentalHz: expect.closeTo(1990, -2),
-    enob: Number.NaN,
+    steady: false,
   });
+});
+
+test('a sweep’s spectrum says why it has no figures of quality', async () => {
+  expect(await textsOf('spectrum', 'cardinal', { onWarning() {} })).toContainEqual(
+    expect.stringMatching(/^No SFDR.*ENOB: the pitch moves/),
+  );
 });

@@ -29,8 +29,11 @@ function tearingLevel(note: PlayedNote): number {
 }
 
 /** No speaker or room makes the third harmonic louder than the note. A wide wrap does. */
-function wrapsThroughRoom({ played, detections, stretch = 1 }: Evidence): Diagnosis | undefined {
+function wrapsByHarmonic({ played, detections, stretch = 1 }: Evidence): Diagnosis | undefined {
   const isTripled = ({ shape, startSeconds }: PlayedNote, part: number): boolean => {
+    // A song may wrap on purpose.
+    const model = shape.blocks[Math.floor(part * shape.blocks.length)];
+    if (model.residual > model.power / 2) return false;
     const heard = detections.pitchAt(startSeconds + part * shape.seconds * stretch) ?? 0;
     return Math.abs(cents(heard * stretch, 3 * shape.pitchHz(part * shape.seconds))) < 60;
   };
@@ -46,13 +49,13 @@ export const dacOverflow: Fault = {
   code: 'dac-overflow',
   hides: 'all',
   find(evidence): Diagnosis | undefined {
-    if (evidence.recording.isRough) return wrapsThroughRoom(evidence);
+    if (evidence.recording.isRough) return wrapsByHarmonic(evidence);
     const all = distortionsOf(evidence);
     const loudest = largest(all.map(({ note }) => note.shape.peak));
     const notes = all.filter(wraps).map(({ note }) => note);
     // The amplitude is the same at each playing, so the fault must be too.
     if (notes.length === 0 || notes.length < all.filter(({ note }) => note.shape.peak > 0.9 * loudest).length / 4)
-      return undefined;
+      return wrapsByHarmonic(evidence);
     const level = median(notes.map(tearingLevel));
     const size =
       level < 0.99

@@ -29,6 +29,8 @@ export interface Candidate extends Hypothesis, Match {
   asWritten: Placement;
   /** Whether a heard note ends, or the pitch jumps, where this one ends. */
   endsAtEdge: boolean;
+  /** Whether it stops short in the middle of a sound, and leaves the rest of that to be explained. */
+  isCut: boolean;
   /** Whether its contour is plainly there, and explains nearly as much as any other could. */
   isRecognised: boolean;
 }
@@ -208,13 +210,13 @@ export function proposerFor(capture: Signal, detections: Detections): Proposer {
           : (edge ?? scored.endSeconds);
       // A pitch alone cannot tell a stretch from a transposition, so a stretch must show in the note's end.
       const doubt = edge === undefined && Math.abs(scored.lowered - 1) >= NEARLY_NATURAL ? LOG_PRIOR.unheardEnd : 0;
-      // A note that is cut at a jump leaves the rest of that sound to be explained.
       const rest = detections.notes[detections.indexFrom(endSeconds + edgeSlack(shape))];
       const isCut =
         endSeconds < scored.startSeconds + shape.seconds * scored.pace - edgeSlack(shape) &&
         rest?.startSeconds < endSeconds - edgeSlack(shape);
       return {
-        ...withPrior(scored, doubt + (isCut ? LOG_PRIOR.unheardEnd : 0)),
+        ...withPrior(scored, doubt),
+        isCut,
         asWritten: { startSeconds, stretch },
         isRecognised:
           scored.presence > RECOGNISED_PRESENCE &&

@@ -33,7 +33,7 @@ export function unheardOpening(shape: Shape): number {
 
 function posteriorOf({ shape, candidate }: NonNullable<Sound['like']>): number {
   const hasEnd = candidate.endsAtEdge || !shape.usable[shape.usable.length - 1];
-  return candidate.logPosterior + (hasEnd ? 0 : LOG_PRIOR.unheardEnd);
+  return candidate.logPosterior + (hasEnd && !candidate.isCut ? 0 : LOG_PRIOR.unheardEnd);
 }
 
 /** The likeliest note at an onset: one that is played as written or, with `mayBeFaulty`, one that is not. */

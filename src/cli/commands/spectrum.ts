@@ -47,6 +47,7 @@ export const perInput: PerInput<Values<typeof options>> = {
       thd_db: roundTo(spectrum.thdDb, 2),
       sinad_db: roundTo(spectrum.sinadDb, 2),
       enob: roundTo(spectrum.enobBits, 3),
+      steady: !spectrum.unsteadiness,
       spur_hz: roundTo(worstSpur.hz, 1),
       harmonics: spectrum.harmonics.map(({ order, hz, dbc }) => ({ order, hz: roundTo(hz, 1), dbc: roundTo(dbc, 2) })),
     };

@@ -37,7 +37,8 @@ export function diskSpool(): Spool {
 }
 
 export function descriptorBytes(file: number): Bytes {
-  return onDisk(file, fstatSync(file).size);
+  const bytes = onDisk(file, fstatSync(file).size);
+  return bytes.length > WHOLE_BYTES ? bytes : bytesOf(bytes.read(0, bytes.length));
 }
 
 export function namelessFile(): number {
