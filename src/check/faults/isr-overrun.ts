@@ -51,7 +51,8 @@ export const isrOverrun: Fault = {
       (note, i) =>
         notes.includes(played[i - 1]) &&
         !notes.includes(note) &&
-        lengthOf(note) < note.shape.seconds * clock - tolerances.timeSeconds,
+        note.endSeconds - Math.max(note.startSeconds, played[i - 1].endSeconds) <
+          note.shape.seconds * clock - tolerances.timeSeconds,
     );
     const isShort = (pause: Pause): boolean => lengthOf(pause) < pause.expectedSeconds * clock - tolerances.timeSeconds;
     const catchesUp =

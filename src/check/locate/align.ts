@@ -5,7 +5,7 @@ import { cheapest, largest, smallest, sum } from '../../statistics.js';
 import { cents } from '../../units.js';
 import { type ExpectedNote, endOf, type Shape } from '../reference.js';
 import { type Detections, edgeSlack } from './detections.js';
-import { type Candidate, LOG_PRIOR, type Proposer } from './hypotheses.js';
+import { type Candidate, LOG_PRIOR, NEARLY_NATURAL, type Proposer } from './hypotheses.js';
 import { isTrackable, WHOLE_NOTE } from './matched-filter.js';
 import { LEFTOVER_SECONDS, nameSound, onsetsFrom, unheardOpening } from './transcribe.js';
 
@@ -109,6 +109,11 @@ export function alignSong(
       yield* played(dueOnset, isMidSound, LOG_PRIOR.otherSound);
       if (isMidSound && !propose(shape, dueOnset, false)[0].isRecognised)
         yield* replaced(dueOnset, LOG_PRIOR.otherSound);
+    }
+    // A repeating timer makes up the time that a slow note lost, so that the next one ends on schedule.
+    if (path.step?.kind === 'played' && gap !== undefined && path.step.hypothesis.lowered > 1 + NEARLY_NATURAL) {
+      const onSchedule = path.step.hypothesis.startSeconds + path.step.expected.shape.seconds + gap;
+      yield* played(onSchedule, false, LOG_PRIOR.otherSound);
     }
     for (const [count, { startSeconds }] of sounds.entries()) {
       // Past a few other sounds, only a note that is still due is worth the search.

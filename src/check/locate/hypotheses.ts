@@ -39,7 +39,7 @@ export interface Candidate extends Hypothesis, Match {
 export type Proposer = (shape: Shape, onset: number, mayBeFaulty: boolean) => Candidate[];
 
 /** A stretch this small may be a healthy clock. */
-const NEARLY_NATURAL = 0.025;
+export const NEARLY_NATURAL = 0.025;
 const [LEAST_RATIO, MOST_RATIO] = [0.2, 4];
 /** Three times too high is no clock's doing: it is the third harmonic of codes that wrap. */
 const LEAST_STRETCH = 0.45;
