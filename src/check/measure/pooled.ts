@@ -2,170 +2,30 @@
 // Firmware plays a note the same way every time, so the repeats that came through best speak for the rest.
 
 import type { Signal } from '../../signal.js';
-import { cheapest, groupBy, largest, median, smallest } from '../../statistics.js';
+import { groupBy, largest, median, smallest } from '../../statistics.js';
 import { cents } from '../../units.js';
-import type { PlayedStep, Step } from '../locate/align.js';
-import { boardStretch, type FittedNote } from '../locate/clock.js';
-import { type CoherentFit, type Freedom, fitCoherently } from '../locate/coherent-fit.js';
+import type { Step } from '../locate/align.js';
 import type { Detections } from '../locate/detections.js';
 import { RECOGNISED_PRESENCE } from '../locate/hypotheses.js';
 import { matchNote } from '../locate/matched-filter.js';
 import { endOf, kindOf } from '../reference.js';
 import type { Tolerances } from '../verdict.js';
 import type { Measures, PlayedNote, Pooled } from './played-note.js';
+import { clockOf, isPlayedAt, lateness, periodsOf, stretchOf } from './pooled-clock.js';
+import {
+  agreeing,
+  bestOf,
+  fitKind,
+  LEAST_COHERENCE,
+  NEW_PITCH_CENTS,
+  PLAIN_COHERENCE,
+  type Repeat,
+} from './repeats.js';
 
-interface Repeat {
-  step: PlayedStep;
-  fit: CoherentFit;
-  /** Whether the fit is of another contour than the song's. */
-  isDetuned: boolean;
-  /** A slightly wrong contour, where the song's own still serves to time the note. */
-  closer?: CoherentFit;
-  /** The note that follows it in both the song and the capture, after a pause of a fixed length. */
-  next?: Repeat;
-}
-
-/** With the direct sound as loud as all its echoes, the coherence is about 0.6. A wrong contour has under 0.3. */
-const LEAST_COHERENCE = 0.4;
-const PLAIN_COHERENCE = 0.6;
-/** A fit this near the best one is as good, given what echoes add by chance. */
-const AS_GOOD = 0.8;
-const MOST_CONTOURS = 4;
-/** A codec moves each repeat by a millisecond, and idle ticks add a little. */
-const TEMPO_PRECISION = 0.004;
-/** With this much coherence, no other contour could do clearly better. */
-const FULL_COHERENCE = 0.93;
-/** With less of its contour at its onset, a note is plainly another. Shifted, part of a sweep would still fit. */
-const LEAST_PRESENCE = 0.15;
 /** Between repeats of one note a room's delays cancel, so that the song's period is known to this. */
 const PERIOD_SECONDS = 0.004;
 /** One note's edge can be this far out, under an echo or after a noise suppressor. */
 const ROUGH_EDGE_SECONDS = 0.015;
-/** Pitches this far apart are not one, even through a room. */
-const NEW_PITCH_CENTS = 50;
-
-function agreeing(pitches: number[]): number[] {
-  return pitches.filter((hz) => Math.abs(cents(hz, median(pitches))) < NEW_PITCH_CENTS);
-}
-
-function bestOf<T>(items: T[], fitOf: (item: T) => CoherentFit): T[] {
-  const least = Math.max(LEAST_COHERENCE, AS_GOOD * largest(items.map((item) => fitOf(item).coherence)));
-  return items.filter((item) => fitOf(item).coherence >= least);
-}
-
-function fitRepeat(capture: Signal, { expected, hypothesis }: PlayedStep, freedom: Freedom): CoherentFit {
-  const { startSeconds, lowered, asWritten, presence } = hypothesis;
-  const isApart =
-    Math.abs(startSeconds - asWritten.startSeconds) > 0.001 || Math.abs(lowered - asWritten.stretch) > 0.005;
-  const seeds = [
-    { startSeconds, stretch: lowered },
-    ...(isApart && presence > LEAST_PRESENCE && freedom === 'stretch' ? [asWritten] : []),
-  ];
-  const fit = cheapest(
-    seeds.map((seed) => fitCoherently(capture, expected.shape, seed, freedom)),
-    ({ coherence }) => -coherence,
-  );
-  return fit.coherence < LEAST_COHERENCE ? { ...fit, startSeconds, stretch: lowered } : fit;
-}
-
-/** Fits a note's repeats as written, at any speed. Only if another contour fits them clearly better is that one taken. */
-function fitKind(capture: Signal, steps: PlayedStep[]): Repeat[] {
-  const topOf = (fits: CoherentFit[]): number => largest(fits.map((fit) => fit.coherence));
-  // Part of a wrong sweep can fit once, by luck and a shift. It does not outvote repeats that are plainly another.
-  const isForeign = steps.filter(({ hypothesis }) => hypothesis.presence < LEAST_PRESENCE).length > steps.length / 2;
-  const written = steps.map((step) => {
-    const fit = fitRepeat(capture, step, 'stretch');
-    return isForeign && fit.coherence < AS_GOOD ? { ...fit, coherence: 0 } : fit;
-  });
-  const free =
-    topOf(written) > FULL_COHERENCE
-      ? []
-      : steps.slice(0, MOST_CONTOURS).map((step) => fitRepeat(capture, step, 'contour'));
-  // With so much freedom, a garbled repeat can fit some contour by chance. A wrong formula gives the same one each time.
-  const pitches = bestOf(free, (fit) => fit).map((fit) => fit.pitchHz(0.7 * steps[0].expected.shape.seconds));
-  const agrees = agreeing(pitches).length > free.length / 2;
-  const isCloser = agrees && topOf(free) > FULL_COHERENCE - 0.1 && 1 - topOf(written) > 2 * (1 - topOf(free));
-  const isDetuned = agrees && topOf(written) < AS_GOOD * topOf(free);
-  return steps.map((step, i) => ({
-    step,
-    isDetuned,
-    closer: isCloser ? free[i] : undefined,
-    fit: isDetuned ? (free[i] ?? fitRepeat(capture, step, 'contour')) : written[i],
-  }));
-}
-
-/** How much longer the time from one note's start to a later one's is than the song says. */
-function lateness(from: Repeat, to: Repeat, clock: number): number {
-  return (
-    to.fit.startSeconds -
-    from.fit.startSeconds -
-    clock * (to.step.expected.startSeconds - from.step.expected.startSeconds)
-  );
-}
-
-/** Each well-followed note with its next such repeat. A room delays both alike. */
-function periodsOf(kinds: Repeat[][]): [Repeat, Repeat][] {
-  return kinds.flatMap((kind) => {
-    const followed = bestOf(kind, ({ fit }) => fit);
-    return followed.flatMap((from): [Repeat, Repeat][] => {
-      let to = from.next;
-      while (to && !(followed.includes(to) && to.step.expected.startSeconds - endOf(from.step.expected) > 0.01))
-        to = to.next;
-      return to ? [[from, to]] : [];
-    });
-  });
-}
-
-function tempoOf(pairs: [Repeat, Repeat][]): number {
-  return median(
-    pairs.map(
-      ([from, to]) => 1 + lateness(from, to, 1) / (to.step.expected.startSeconds - from.step.expected.startSeconds),
-    ),
-  );
-}
-
-/** A kind's own stretch, if the matched filter shows one. */
-function stretchOf(kind: Repeat[]): number | undefined {
-  const followed = bestOf(kind, ({ fit }) => fit);
-  return followed.length > 0 && !kind[0].isDetuned ? median(followed.map(({ fit }) => fit.stretch)) : undefined;
-}
-
-function isPlayedAt(kind: Repeat[], stretch: number): boolean {
-  return Math.abs((stretchOf(kind) ?? Infinity) / stretch - 1) < kind[0].fit.precision;
-}
-
-/** The board's tick over the reference's, and how far that may be out. */
-function clockOf(kinds: Repeat[][], tolerances: Tolerances): { stretch?: number; precision: number } {
-  const surest = (some: Repeat[][]): Repeat[] | undefined =>
-    cheapest(
-      some.filter((kind) => stretchOf(kind)),
-      ([{ fit }]) => fit.precision,
-    );
-  // The time from one repeat to the next gives the clock best, if the pitch agrees with it.
-  const [period, guide] = [tempoOf(periodsOf(kinds)), surest(kinds)];
-  if (guide && isPlayedAt(guide, period) && kinds.every((kind) => !stretchOf(kind) || isPlayedAt(kind, period)))
-    return { stretch: period, precision: TEMPO_PRECISION };
-
-  const tempo = tempoOf(kinds.flat().flatMap((from): [Repeat, Repeat][] => (from.next ? [[from, from.next]] : [])));
-  const notes = kinds.flatMap((kind) => {
-    const own = stretchOf(kind);
-    const stretch = own ?? 1;
-    // Ends are blurred, so where the pauses are fixed the tempo stands in for the lengths.
-    const lengthRatio = Math.abs(tempo - stretch) > Math.abs(tempo - 1) ? 1 : stretch;
-    return kind.map(
-      ({ step: { expected }, fit: { startSeconds, precision } }): FittedNote => ({
-        expected,
-        phaseFit: { startSeconds, stretch, holds: own !== undefined, certainty: precision ** -4, precision },
-        heardEnd: startSeconds + expected.shape.seconds * lengthRatio,
-      }),
-    );
-  });
-  const stretch = boardStretch(
-    notes.sort((a, b) => a.phaseFit.startSeconds - b.phaseFit.startSeconds),
-    tolerances,
-  );
-  return { stretch, precision: surest(kinds.filter((kind) => isPlayedAt(kind, stretch ?? 1)))?.[0].fit.precision ?? 0 };
-}
 
 /** Whether a heard end that is far from the due one is the note's doing, and not an echo's or a fade's. */
 function isTrueEnd(
