@@ -44,7 +44,7 @@ let dropped: Source | undefined;
 let [drawTimer, checkTimer] = [0, 0];
 
 function songOf(score = design.score): SongSource {
-  return { ...sourceOfText(design.text(score), given, ignoreWarnings), name: 'Your song' };
+  return { ...sourceOfText(design.text(score), { seed: given.seed }, ignoreWarnings), name: 'Your song' };
 }
 
 function rendering(song: SongSource): Rendering {
