@@ -128,8 +128,10 @@ export function hiddenScale({ head, spread, number }: Table, place: number, plac
   const rowWith = (label: RegExp, at: number): string[] | undefined =>
     head.find(({ cells }) => label.test(cells[at] ?? ''))?.cells;
   // Hantek's DSO5000 writes millivolts.
-  if (head.some(({ cells }) => cells.some((cell) => /^#voltbase=/i.test(cell))))
-    return place === places[0] && places.length > 1 ? 1 : 1e-3;
+  if (head.some(({ cells }) => cells.some((cell) => /^#voltbase=/i.test(cell)))) {
+    const timePlace = places.find((at) => rowWith(/^#timebase=/i, at)) ?? places[0];
+    return place === timePlace && places.length > 1 ? 1 : 1e-3;
+  }
   const perDivision = rowWith(/^waveform data$/i, place) && number(rowWith(/^vertical scale$/i, place)?.[place + 1]);
   const isWhole = [head[head.length - 1].cells, ...spread].every((cells) => !/\d[.e]/i.test(cells[place] ?? ''));
   return perDivision && isWhole ? perDivision / COUNTS_PER_DIVISION : 1;

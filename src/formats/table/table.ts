@@ -84,6 +84,8 @@ function findDelimiter(body: string[]): string {
   if (mostly(/;/)) return ';';
   if (mostly(/\|/)) return '|';
   if (mostly(/\t/) && !mostly(/,\s*\t|\t\s*,/)) return '\t';
+  // Beside a lone column, a tab at the end of each line is all that shows how the preamble is parted.
+  if (body.filter((line) => /^[-+.\de]+\t/i.test(line)).length > body.length / 2 && !mostly(/,/)) return '\t';
   if (mostly(/^[-+\d.,e]*\d( +[-+.\d][-+\d.,e]*)+$/i)) return SPACES;
   // A lone column with decimal commas looks like two columns of integers, until a value such as 0,05 or -0,5.
   const isLoneColumn =

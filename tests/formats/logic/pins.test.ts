@@ -37,3 +37,16 @@ test('--pins overrules, and other traffic is refused as such', async () => {
   const flash = Array.from({ length: 200 }, (_, i) => ({ word: (i * 40503) % 65536, seconds: i / 40000 }));
   await expect(read(PIN_FILES['digital.csv'](pinChanges(flash)))).rejects.toThrow("not an MCP4822 DAC's");
 });
+
+test.each([
+  ['a column of remarks', (cells, row) => [...cells, row ? 'checked' : 'Notes']],
+  ['its times last', ([time, ...pins]) => [...pins, time]],
+  ['levels in exponent form', ([time, ...pins], row) => [time, ...pins.map((pin) => (row ? `${pin}E+00` : pin))]],
+])('a table of pins with %s gives the same words', async (_, edit) => {
+  const sent = sentOn('rp2040');
+  const lines = String(PIN_FILES['digital.csv'](pinChanges(sent)))
+    .trim()
+    .split('\n');
+  const capture = await read(lines.map((line, row) => `${edit(line.split(','), row)}\n`).join(''));
+  expect([...capture.spi.words]).toEqual(sent.map(({ word }) => word));
+});

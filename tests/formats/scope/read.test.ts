@@ -96,3 +96,15 @@ test('a column that is only partly numbers is reported, never dropped', async ()
     ),
   ).rejects.toThrow('column 3');
 });
+
+test.each([
+  [
+    "GW Instek's counts, parted by tabs",
+    'Vertical Scale\t5.000E-01\t\nSampling Period\t2.000E-05\t\nWaveform Data\t\n',
+    () => '75\t\n',
+  ],
+  ["Hantek's millivolts, times last", '#voltbase=1000000(uV),#timebase=4000(ps)\n', (i) => `1500.0,${2 * i}E-05\n`],
+])('%s are scaled to volts', async (_, preamble, row) => {
+  const { channels } = await read(preamble + Array.from({ length: 50 }, (_, i) => row(i + 1)).join(''));
+  expect([channels[0].rate, channels[0].read(0, 1)[0]]).toEqual([50_000, 1.5]);
+});
