@@ -20,7 +20,7 @@ export const PURPLE = '#cc79a7';
 export const SERIES = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY];
 
 /** All rise evenly in lightness. Grey runs from white to black, to spare a printer's ink. */
-const COLOUR_MAPS = {
+const COLOUR_MAPS: Record<'magma' | 'inferno' | 'viridis' | 'cividis' | 'grey' | 'gray', (share: number) => string> = {
   magma: interpolateMagma,
   inferno: interpolateInferno,
   viridis: interpolateViridis,
