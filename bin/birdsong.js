@@ -1,5 +1,3 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
-
-const { main } = createRequire(import.meta.url)('../dist/cli/main.cjs');
-await main(process.argv.slice(2));
+// This folder is CommonJS, since Node's loader of ES modules takes 15 ms to start.
+require('../dist/cli/start.cjs').main(process.argv.slice(2));

@@ -28,6 +28,7 @@ const settings = {
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
   build({ ...settings, entryPoints: SELDOM_USED }),
+  build({ ...settings, entryPoints: ['src/cli/start.ts'], banner: {} }),
   build({
     ...settings,
     entryPoints: ['src/cli/main.ts'],
@@ -47,6 +48,11 @@ const results = await Promise.all([
     ],
   }),
 ]);
+
+// start.ts says why.
+const command = readFileSync('dist/cli/main.cjs', 'utf8');
+writeFileSync('dist/cli/main.cjs', command.replaceAll(/\bimport\((?=")/g, 'importPackage('));
+execFileSync(process.execPath, ['scripts/build-cache.js'], { stdio: ['ignore', 'ignore', 'inherit'] });
 
 // The page carries its script packed, which halves its size and keeps the decoders' binary strings out of the markup.
 const page = await build({

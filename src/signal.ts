@@ -49,6 +49,17 @@ export function readHeld(signal: Signal, start: number, end: number, scratch?: F
   return samples;
 }
 
+export function concatenated(pieces: Float32Array[]): Float32Array {
+  if (pieces.length === 1) return pieces[0];
+  const whole = new Float32Array(pieces.reduce((length, piece) => length + piece.length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    whole.set(piece, offset);
+    offset += piece.length;
+  }
+  return whole;
+}
+
 export function sliceSignal(signal: Signal, start: number, end: number): Signal {
   return {
     ...signal,
@@ -115,22 +126,30 @@ export function streamedSignal(rate: number, length: number, open: () => Iterato
   return { rate, length, unit: 'full-scale', read };
 }
 
-const KEPT_BLOCKS = 8;
+/** Each kept block runs on into the next, so that no short read spans two. */
+const KEPT = { blocks: 16, samples: 2 * BLOCK_SAMPLES, overlap: BLOCK_SAMPLES / 8 };
 
-/** The same signal, for many short reads near each other. What it gives must not be written to. */
+/** The same signal, for many reads near each other. What it gives must not be written to. */
 export function buffered(signal: Signal): Signal {
   const blocks = new Map<number, Float32Array>();
-  const read = (start: number, end: number): Float32Array => {
-    if (end - start > BLOCK_SAMPLES) return signal.read(start, end);
-    // Each block overlaps the next, so that no read spans two.
-    const first = start - (start % BLOCK_SAMPLES);
+  const blockAt = (first: number): Float32Array => {
     let block = blocks.get(first);
     if (!block) {
-      if (blocks.size === KEPT_BLOCKS) blocks.delete(blocks.keys().next().value as number);
-      block = signal.read(first, Math.min(signal.length, first + 2 * BLOCK_SAMPLES));
+      if (blocks.size === KEPT.blocks) blocks.delete(blocks.keys().next().value as number);
+      block = signal.read(first, Math.min(signal.length, first + KEPT.samples + KEPT.overlap));
       blocks.set(first, block);
     }
-    return block.subarray(start - first, end - first);
+    return block;
+  };
+  const read = (start: number, end: number, scratch?: Float32Array): Float32Array => {
+    if (end - start > KEPT.samples) return signal.read(start, end, scratch);
+    const first = start - (start % KEPT.samples);
+    const head = blockAt(first).subarray(start - first, end - first);
+    if (head.length === end - start) return head;
+    const samples = roomFor(end - start, scratch);
+    samples.set(head);
+    samples.set(blockAt(first + KEPT.samples).subarray(KEPT.overlap, end - first - KEPT.samples), head.length);
+    return samples;
   };
   return { ...signal, read };
 }

@@ -16,10 +16,17 @@ export function rms(values: Numbers): number {
   return Math.sqrt(squares / values.length);
 }
 
-/** Unlike `Math.max(...values)`, this takes any number of values. */
+/**
+ * Unlike `Math.max(...values)`, this takes any number of values. V8 makes a loop quick for four kinds of array at most,
+ * so plain arrays and typed ones each get their own.
+ */
 export function largest(values: Numbers): number {
   let most = -Infinity;
-  for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
+  if (Array.isArray(values)) {
+    for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
+  } else {
+    for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
+  }
   return most;
 }
 
@@ -29,11 +36,42 @@ export function smallest(values: Numbers): number {
   return least;
 }
 
-/** The value that `share` of the others lie below. NaN if there are none. */
+/** Room to reorder a few values in, since a new array costs more than the search does. */
+const scratch = new Float64Array(4096);
+
+/** The value that `share` of the others lie below. NaN if there are none, and NaN ranks highest. */
 export function quantile(values: Numbers, share: number): number {
-  const sorted = new Float64Array(values).sort();
-  const position = share * (sorted.length - 1);
-  return (sorted[Math.floor(position)] + sorted[Math.ceil(position)]) / 2;
+  const room = values.length > scratch.length ? new Float64Array(values.length) : scratch;
+  room.set(values);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(room[i])) room[count++] = room[i];
+  const position = share * (values.length - 1);
+  const [below, above] = [Math.floor(position), Math.ceil(position)];
+  if (count === 0 || !(above < count)) return Number.NaN;
+  const upper = select(room, count, above);
+  let lower = below < above ? -Infinity : upper;
+  for (let i = 0; below < above && i < above; i++) if (room[i] > lower) lower = room[i];
+  return (lower + upper) / 2;
+}
+
+/** Hoare's quickselect among the first `count` values. It leaves none larger before the one of that rank. */
+function select(values: Float64Array, count: number, rank: number): number {
+  for (let low = 0, high = count - 1; low < high; ) {
+    const pivot = values[(low + high) >> 1];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
 }
 
 export function median(values: Numbers): number {
@@ -75,10 +113,10 @@ export function interpolate(xs: ArrayLike<number>, ys: ArrayLike<number>, x: num
 
 /** Weighted linear least squares in a few unknowns, one observation at a time. */
 export class LeastSquares {
-  private readonly normal: Float64Array;
+  private readonly normal: number[];
 
   constructor(private readonly unknowns: number) {
-    this.normal = new Float64Array(unknowns * (unknowns + 1));
+    this.normal = new Array<number>(unknowns * (unknowns + 1)).fill(0);
   }
 
   add(terms: ArrayLike<number>, observed: number, weight = 1): void {
@@ -117,7 +155,7 @@ export function fitPolynomial(
   weights?: ArrayLike<number>,
 ): number[] {
   const fit = new LeastSquares(degree + 1);
-  const powers = new Float64Array(degree + 1).fill(1);
+  const powers = new Array<number>(degree + 1).fill(1);
   for (let i = 0; i < xs.length; i++) {
     for (let power = 1; power <= degree; power++) powers[power] = powers[power - 1] * xs[i];
     fit.add(powers, ys[i], weights?.[i] ?? 1);

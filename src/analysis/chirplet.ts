@@ -1,61 +1,50 @@
 // The amplitude of a tone whose pitch follows a given curve, by correlation with a Hann-windowed chirp.
 
+import { ROOM, simdKernel } from '../kernel/kernel.js';
 import { readHeld, type Signal } from '../signal.js';
+import { mean } from '../statistics.js';
 import { COSINES, TURN_STEPS } from './cosines.js';
-import { makeWindow } from './windows.js';
 
 /** The window is summed in this many slices, which can then be turned to try curves near the given one. */
 const SLICES = 24;
 
-const windows = new Map<number, Float64Array>();
-
-function hannOf(length: number): Float64Array {
-  if (!windows.has(length)) windows.set(length, makeWindow('hann', length));
-  return windows.get(length) as Float64Array;
-}
-
 /** A pitch about a window's centre: a polynomial in seconds, lowest power first. */
 export type Curve = [hz: number, slope: number, bend: number];
 
+function samplesIn({ rate }: Signal, seconds: number): number {
+  return Math.max(SLICES, Math.round(seconds * rate));
+}
+
+/** The tone's amplitude along a curve. */
+export function chirpletAmplitude(signal: Signal, centreSeconds: number, windowSeconds: number, curve: Curve): number {
+  const count = samplesIn(signal, windowSeconds);
+  const sums = sumSlices(signal, centreSeconds, count, curve, 1);
+  return (4 * Math.sqrt(sums[0] * sums[0] + sums[1] * sums[1])) / count;
+}
+
 /**
- * The tone's amplitude along the curve moved by each of `offsetsHz`. Where `sides` has −1 or 1 for an offset, the
- * curve is held at that end of the window, and veers off from there.
+ * The same along the curve moved by each of `offsetsHz`. Where `sides` has −1 or 1 for an offset, the curve is held at
+ * that end of the window, and veers off from there.
  */
 export function chirpletAmplitudes(
   signal: Signal,
   centreSeconds: number,
   windowSeconds: number,
-  [hz, slope, bend]: Curve,
-  offsetsHz = [0],
-  sides: number[] = [],
+  curve: Curve,
+  offsetsHz: number[],
+  sides: number[],
 ): number[] {
-  const { rate } = signal;
-  const count = Math.max(SLICES, Math.round(windowSeconds * rate));
-  const first = Math.round(centreSeconds * rate - count / 2);
-  const samples = readHeld(signal, first, first + count);
-  // The phase in table steps, by its forward differences from the first sample.
-  const [t, dt] = [first / rate - centreSeconds, 1 / rate];
-  const cycles = t * (hz + t * (slope / 2 + (t * bend) / 3));
-  const speed = dt * (hz + t * (slope + t * bend));
-  const [turn, twist] = [dt * dt * (slope / 2 + t * bend), (dt ** 3 * bend) / 3];
-  const slices = offsetsHz.length === 1 && offsetsHz[0] === 0 ? 1 : SLICES;
-  sumSlices(
-    samples,
-    hannOf(count),
-    slices,
-    cycles - Math.floor(cycles),
-    speed + turn + twist,
-    2 * turn + 6 * twist,
-    6 * twist,
-  );
+  const count = samplesIn(signal, windowSeconds);
+  const sums = sumSlices(signal, centreSeconds, count, curve, SLICES);
   return offsetsHz.map((offsetHz, k) => {
+    const side = k < sides.length ? sides[k] : 0;
     let re = 0;
     let im = 0;
-    for (let slice = 0; slice < slices; slice++) {
-      const time = ((slice + 0.5) / slices - 0.5) * windowSeconds;
-      const step = Math.round(TURN_STEPS * offsetHz * time * (1 - ((sides[k] ?? 0) * time) / windowSeconds));
-      const cos = COSINES[step & (TURN_STEPS - 1)];
-      const sin = COSINES[(step - TURN_STEPS / 4) & (TURN_STEPS - 1)];
+    for (let slice = 0; slice < SLICES; slice++) {
+      const share = (slice + 0.5) / SLICES - 0.5;
+      const cycles = offsetHz * windowSeconds * share * (1 - side * share);
+      const cos = cosineOf(cycles);
+      const sin = cosineOf(cycles - 0.25);
       re += sums[2 * slice] * cos + sums[2 * slice + 1] * sin;
       im += sums[2 * slice + 1] * cos - sums[2 * slice] * sin;
     }
@@ -63,40 +52,36 @@ export function chirpletAmplitudes(
   });
 }
 
-/** Each slice's real and imaginary sum. */
-const sums = new Float64Array(2 * SLICES);
+/** Each slice's real and imaginary sum. It is valid until the next is asked for. */
+function sumSlices(signal: Signal, centreSeconds: number, count: number, curve: Curve, slices: number): Float32Array {
+  const { rate } = signal;
+  const first = Math.round(centreSeconds * rate - count / 2);
+  const samples = readHeld(signal, first, first + count);
+  // The phase in cycles, as a cubic of the samples from the window's middle, which lies `t` after the curve's centre.
+  const t = (first + count / 2) / rate - centreSeconds;
+  const c1 = (curve[0] + t * (curve[1] + t * curve[2])) / rate;
+  const c2 = (curve[1] / 2 + t * curve[2]) / rate / rate;
+  const c3 = curve[2] / 3 / rate / rate / rate;
+  const kernel = simdKernel();
+  if (!kernel || count > ROOM.size) return correlate(samples, slices, [c1, c2, c3]);
+  kernel.samples.set(samples);
+  kernel.run.correlate(count, slices, c1, c2, c3);
+  return kernel.sums;
+}
 
-/** Correlates with a phase that starts at `cycles`, given its first three differences. */
-function sumSlices(
-  samples: Float32Array,
-  window: Float64Array,
-  slices: number,
-  cycles: number,
-  first: number,
-  second: number,
-  third: number,
-): void {
-  const count = samples.length;
-  let offset = 0;
-  for (let i = 0; i < count; i++) offset += samples[i];
-  offset /= count;
-  let phase = TURN_STEPS * cycles + 0.5;
-  let speed = TURN_STEPS * first;
-  let turn = TURN_STEPS * second;
-  const twist = TURN_STEPS * third;
-  for (let slice = 0, i = 0; slice < slices; slice++) {
-    let re = 0;
-    let im = 0;
-    for (const end = Math.ceil(((slice + 1) * count) / slices) | 0; i < end; i++) {
-      const value = window[i] * (samples[i] - offset);
-      const step = phase | 0;
-      re += value * COSINES[step & (TURN_STEPS - 1)];
-      im += value * COSINES[(step + TURN_STEPS / 4) & (TURN_STEPS - 1)];
-      phase += speed;
-      speed += turn;
-      turn += twist;
-    }
-    sums[2 * slice] = re;
-    sums[2 * slice + 1] = im;
+function correlate(samples: Float32Array, slices: number, [c1, c2, c3]: number[]): Float32Array {
+  const [sums, count, offset] = [new Float32Array(2 * slices), samples.length, mean(samples)];
+  for (let i = 0; i < count; i++) {
+    const n = i - count / 2;
+    const value = (samples[i] - offset) * (0.5 + 0.5 * cosineOf(n / count));
+    const cycles = n * (c1 + n * (c2 + n * c3));
+    const slice = Math.floor((i * slices) / count);
+    sums[2 * slice] += value * cosineOf(cycles);
+    sums[2 * slice + 1] += value * cosineOf(cycles + 0.25);
   }
+  return sums;
+}
+
+function cosineOf(cycles: number): number {
+  return COSINES[Math.floor(TURN_STEPS * cycles + 0.5) & (TURN_STEPS - 1)];
 }

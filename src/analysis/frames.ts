@@ -15,15 +15,27 @@ export interface Framing {
   detrend: 'weighted' | 'mean';
 }
 
-/** Which frames to take. Frame `i` starts at sample `round(first + i·hop)`, which may lie outside the signal. */
+/** Which frames to take. They may lie outside the signal. */
 export interface FrameRange {
   first: number;
   hop: number;
   count: number;
+  /** How many frames to pass over. Adding them to `first` could round a frame's start the other way. */
+  skipped?: number;
+}
+
+export function frameStart({ first, hop, skipped = 0 }: FrameRange, frame: number): number {
+  return Math.round(first + (skipped + frame) * hop);
 }
 
 export function nextPowerOfTwo(length: number): number {
   return 2 ** Math.max(2, Math.ceil(Math.log2(length)));
+}
+
+/** Each sample's share in the mean that is taken out of a frame. */
+export function meanWeights({ window, detrend }: Framing): Float64Array {
+  const total = sum(window);
+  return window.map((value) => (detrend === 'mean' ? 1 / window.length : value / total));
 }
 
 const transforms = new Map<number, FFT>();
@@ -75,18 +87,14 @@ function isConstant(samples: Float32Array, from: number, to: number): boolean {
 }
 
 /** Yields |X|² of each frame in turn. The array is reused. Two frames share each complex transform. */
-export function* framePowers(
-  signal: Signal,
-  framing: Framing,
-  { first, hop, count }: FrameRange,
-): Generator<Float64Array> {
+export function* framePowers(signal: Signal, framing: Framing, range: FrameRange): Generator<Float64Array> {
   const { window, fftSize, bins } = framing;
+  const { hop, count } = range;
   const fft = transformOf(fftSize);
-  const total = sum(window);
-  const weights = window.map((value) => (framing.detrend === 'mean' ? 1 / window.length : value / total));
+  const weights = meanWeights(framing);
   const [packed, spectrum] = [new Float64Array(2 * fftSize), new Float64Array(2 * fftSize)];
   const [powerA, powerB, silence] = [new Float64Array(bins), new Float64Array(bins), new Float64Array(bins)];
-  const startOf = (frame: number): number => Math.round(first + frame * hop);
+  const startOf = (frame: number): number => frameStart(range, frame);
   const framesPerRead = hop > BLOCK_SAMPLES ? 1 : 2 * Math.ceil(BLOCK_SAMPLES / Math.max(1, hop));
   const scratch = new Float32Array(Math.ceil(Math.min(count, framesPerRead - 1) * hop) + window.length + 1);
 

@@ -10,15 +10,25 @@ export interface Levels {
   variance: number;
 }
 
-export function measureLevels(signal: Signal): Levels {
-  let [peak, total, squares] = [0, 0, 0];
-  for (const block of blocksOf(signal)) {
-    for (let i = 0; i < block.length; i++) {
-      peak = Math.max(peak, Math.abs(block[i]));
-      total += block[i];
-      squares += block[i] * block[i];
-    }
+function addBlock(sums: { peak: number; total: number; squares: number }, block: Float32Array): void {
+  let peak = 0;
+  let total = 0;
+  let squares = 0;
+  for (let i = 0; i < block.length; i++) {
+    const sample = block[i];
+    if (Math.abs(sample) > peak) peak = Math.abs(sample);
+    total += sample;
+    squares += sample * sample;
   }
+  sums.peak = Math.max(sums.peak, peak);
+  sums.total += total;
+  sums.squares += squares;
+}
+
+export function measureLevels(signal: Signal): Levels {
+  const sums = { peak: 0, total: 0, squares: 0 };
+  for (const block of blocksOf(signal)) addBlock(sums, block);
+  const { peak, total, squares } = sums;
   const [mean, power] = [total / signal.length, squares / signal.length];
   return { peak, rms: Math.sqrt(power), mean, variance: Math.max(0, power - mean * mean) };
 }

@@ -1,105 +1,100 @@
 // A signal in; each frame's power spectrum out, as frames.ts gives it but in single precision and several times sooner.
-// The work is kernel.c's. Without WebAssembly SIMD, or at sizes that it has no room for, fft.js does it.
+// The work is the kernel's. Without WebAssembly SIMD, or at sizes that it has no room for, fft.js does it.
 
+import { inLanes, type Kernel, LANES, ROOM, simdKernel } from '../kernel/kernel.js';
+import { memoized } from '../memo.js';
 import { BLOCK_SAMPLES, readHeld, type Signal } from '../signal.js';
-import { clamp, sum } from '../statistics.js';
-import { type FrameRange, type Framing, framePowers } from './frames.js';
-import { KERNEL_BASE64 } from './kernel-bytes.js';
+import { clamp } from '../statistics.js';
+import { type FrameRange, type Framing, framePowers, frameStart, meanWeights } from './frames.js';
 
-/** The kernel's shared memory, in its own order. */
-const ROOM = { size: 16384, frames: 1024, samples: 2 ** 17, powers: 2 ** 17 };
 const SMALLEST_SIZE = 16;
-const LANES = 4;
 
-interface Kernel {
-  window: Float32Array;
-  weights: Float32Array;
-  twiddles: Float32Array;
-  places: Int32Array;
-  starts: Int32Array;
-  samples: Float32Array;
+/** The framing whose tables the kernel holds. */
+let current: Framing | undefined;
+
+const transformTables = new Map<number, Pick<Kernel, 'twiddles' | 'places'>>();
+
+function transformTablesOf(size: number): Pick<Kernel, 'twiddles' | 'places'> {
+  const [twiddles, places] = [new Float32Array(2 * size), new Int32Array(size / 2)];
+  for (let k = 0; k < size; k++) {
+    twiddles[2 * k] = Math.cos((-2 * Math.PI * k) / size);
+    twiddles[2 * k + 1] = Math.sin((-2 * Math.PI * k) / size);
+  }
+  for (let i = 1; i < size / 2; i++) places[i] = (places[i >> 1] >> 1) | (i & 1 ? size / 4 : 0);
+  return { twiddles, places };
+}
+
+const tablesOf = memoized((framing: Framing) => {
+  const { fftSize } = framing;
+  const [window, weights] = [framing.window, meanWeights(framing)].map((values) => {
+    const padded = new Float32Array(inLanes(values.length));
+    padded.set(values);
+    return padded;
+  });
+  const transform = transformTables.get(fftSize) ?? transformTablesOf(fftSize);
+  transformTables.set(fftSize, transform);
+  return { window, weights, ...transform };
+});
+
+/** The powers of `count` frames from frame `from`, a stride apart. They are valid until the kernel runs again. */
+function runKernel(
+  kernel: Kernel,
+  signal: Signal,
+  framing: Framing,
+  range: FrameRange,
+  from: number,
+  count: number,
+): Float32Array {
+  const [length, stride] = [inLanes(framing.window.length), inLanes(framing.bins)];
+  const { starts } = kernel;
+  const origin = frameStart(range, from);
+  const end = frameStart(range, from + count - 1) + length;
+  const samples = readHeld(signal, origin, end, kernel.samples);
+  if (samples.buffer !== kernel.samples.buffer || samples.byteOffset !== kernel.samples.byteOffset)
+    kernel.samples.set(samples);
+  for (let i = 0; i < count; i++) starts[i] = frameStart(range, from + i) - origin;
+  starts.fill(starts[count - 1], count, inLanes(count));
+  if (current !== framing)
+    for (const name of ['window', 'weights', 'twiddles', 'places'] as const) kernel[name].set(tablesOf(framing)[name]);
+  current = framing;
+  kernel.run.powers(inLanes(count), length, framing.fftSize, stride);
+  return kernel.powers.subarray(0, count * stride);
+}
+
+/** The powers of a run of frames. Frame `i`'s bins start at `i * stride`. */
+export interface PowerBatch {
   powers: Float32Array;
-  run(count: number, length: number, size: number, stride: number): void;
+  stride: number;
+  count: number;
+  /** The kernel, if they lie in its memory. */
+  kernel?: Kernel;
 }
 
-function loadKernel(): Kernel | null {
-  const bytes = Uint8Array.from(atob(KERNEL_BASE64), (byte) => byte.charCodeAt(0));
-  if (typeof WebAssembly === 'undefined' || !WebAssembly.validate(bytes)) return null;
-  const { memory, shared, powers: run } = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
-  let offset = (shared as () => number)();
-  const next = <A>(Kind: new (buffer: ArrayBuffer, offset: number, length: number) => A, length: number): A => {
-    offset += 4 * length;
-    return new Kind((memory as WebAssembly.Memory).buffer, offset - 4 * length, length);
-  };
-  return {
-    window: next(Float32Array, ROOM.size),
-    weights: next(Float32Array, ROOM.size),
-    twiddles: next(Float32Array, 2 * ROOM.size),
-    places: next(Int32Array, ROOM.size / 2),
-    starts: next(Int32Array, ROOM.frames),
-    samples: next(Float32Array, ROOM.samples),
-    powers: next(Float32Array, ROOM.powers),
-    run: run as Kernel['run'],
-  };
-}
-
-let loaded: Kernel | null | undefined;
-const tables = new Map<number, Pick<Kernel, 'twiddles' | 'places'>>();
-
-function tablesFor(size: number): Pick<Kernel, 'twiddles' | 'places'> {
-  const places = (): Int32Array => {
-    const reversed = new Int32Array(size / 2);
-    for (let i = 1; i < size / 2; i++) reversed[i] = (reversed[i >> 1] >> 1) | (i & 1 ? size / 4 : 0);
-    return reversed;
-  };
-  const found = tables.get(size) ?? {
-    twiddles: new Float32Array(2 * size).map((_, i) => (i % 2 ? Math.sin : Math.cos)((-2 * Math.PI * (i >> 1)) / size)),
-    places: places(),
-  };
-  tables.set(size, found);
-  return found;
-}
-
-/** Each array is valid until the next is asked for. */
-export function* quickPowers(signal: Signal, framing: Framing, range: FrameRange): Generator<Float32Array> {
-  const { window, fftSize, bins } = framing;
-  const { first, hop, count } = range;
-  if (loaded === undefined) loaded = loadKernel();
-  const kernel = loaded;
+/** Each batch is valid until the next is asked for, or the kernel is used for anything else. */
+export function* quickPowers(signal: Signal, framing: Framing, range: FrameRange): Generator<PowerBatch> {
+  const { fftSize, bins } = framing;
+  const kernel = simdKernel();
   if (!kernel || fftSize < SMALLEST_SIZE || fftSize > ROOM.size) {
-    for (const power of framePowers(signal, framing, range)) yield Float32Array.from(power);
+    const powers = new Float32Array(bins);
+    for (const power of framePowers(signal, framing, range)) {
+      powers.set(power);
+      yield { powers, stride: bins, count: 1 };
+    }
     return;
   }
-  const inLanes = (value: number): number => LANES * Math.ceil(value / LANES);
-  const [length, stride, total] = [inLanes(window.length), inLanes(bins), sum(window)];
-  const [taper, weights] = [new Float32Array(length), new Float32Array(length)];
-  taper.set(window);
-  weights.set(window.map((value) => (framing.detrend === 'mean' ? 1 / window.length : value / total)));
-  const { twiddles, places } = tablesFor(fftSize);
-  const batch = clamp(
-    Math.min(Math.floor(BLOCK_SAMPLES / hop), Math.floor(ROOM.powers / stride) - LANES),
-    1,
-    Math.min(count, ROOM.frames),
-  );
-  const perRun = batch > LANES ? batch - (batch % LANES) : batch;
-  // Readers take turns at the one kernel, so each keeps its own results.
-  const results = new Float32Array(perRun * stride);
-  const views = Array.from({ length: perRun }, (_, i) => results.subarray(i * stride, i * stride + bins));
-  const startOf = (frame: number): number => Math.round(first + frame * hop);
-
-  for (let frame = 0; frame < count; frame += perRun) {
-    const frames = Math.min(perRun, count - frame);
-    const origin = startOf(frame);
-    const samples = readHeld(signal, origin, startOf(frame + frames - 1) + length, kernel.samples);
-    if (samples.buffer !== kernel.samples.buffer || samples.byteOffset !== kernel.samples.byteOffset)
-      kernel.samples.set(samples);
-    for (let i = 0; i < inLanes(frames); i++) kernel.starts[i] = startOf(frame + Math.min(i, frames - 1)) - origin;
-    kernel.window.set(taper);
-    kernel.weights.set(weights);
-    kernel.twiddles.set(twiddles);
-    kernel.places.set(places);
-    kernel.run(inLanes(frames), length, fftSize, stride);
-    results.set(kernel.powers.subarray(0, frames * stride));
-    for (let i = 0; i < frames; i++) yield views[i];
+  const stride = inLanes(bins);
+  const most = clamp(Math.floor(Math.min(BLOCK_SAMPLES / range.hop, ROOM.powers / stride - LANES)), 1, ROOM.frames);
+  const perRun = most > LANES ? most - (most % LANES) : most;
+  for (let frame = 0; frame < range.count; frame += perRun) {
+    const count = Math.min(perRun, range.count - frame);
+    yield { powers: runKernel(kernel, signal, framing, range, frame, count), stride, count, kernel };
   }
+}
+
+/** Each of a few frames' powers, to keep. */
+export function powersOfEach(signal: Signal, framing: Framing, range: FrameRange): Float32Array[] {
+  const frames: Float32Array[] = [];
+  for (const { powers, stride, count } of quickPowers(signal, framing, range))
+    for (let i = 0; i < count; i++) frames.push(powers.slice(i * stride, i * stride + framing.bins));
+  return frames;
 }

@@ -23,7 +23,7 @@ const OUTER_POINTS = 6;
  */
 export function measureRamps(times: number[], envelope: number[]): Ramps {
   const attack = risingEdge(times, envelope);
-  const decay = risingEdge(times.map((time) => -time).reverse(), envelope.toReversed());
+  const decay = risingEdge(times.map((time) => -time).reverse(), envelope.slice().reverse());
   const [startSeconds, endSeconds] = [attack.foot, Math.max(attack.foot, -decay.foot)];
   const squeeze = Math.min(1, (endSeconds - startSeconds) / (attack.seconds + decay.seconds) || 0);
   return { startSeconds, endSeconds, attackSeconds: attack.seconds * squeeze, decaySeconds: decay.seconds * squeeze };

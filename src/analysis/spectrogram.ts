@@ -2,7 +2,8 @@ import { InputError } from '../errors.js';
 import { type Signal, secondsOf } from '../signal.js';
 import { clamp, sum } from '../statistics.js';
 import { formatSeconds } from '../units.js';
-import { type FrameRange, type Framing, framePowers, nextPowerOfTwo } from './frames.js';
+import { keepLarger } from './bins.js';
+import { type FrameRange, type Framing, framePowers, frameStart, nextPowerOfTwo } from './frames.js';
 import { quickPowers } from './quick-frames.js';
 import { makeWindow, type WindowName } from './windows.js';
 
@@ -89,8 +90,8 @@ function windowLength(signal: Signal, { preset, windowSamples, windowSeconds }: 
 }
 
 /** The time of a frame's centre. */
-export function frameSeconds({ first, hop, window, rate }: SpectrogramPlan, frame: number): number {
-  return (Math.round(first + frame * hop) + window.length / 2) / rate;
+export function frameSeconds(plan: SpectrogramPlan, frame: number): number {
+  return (frameStart(plan, frame) + plan.window.length / 2) / plan.rate;
 }
 
 /** Yields each frame's one-sided power density, in the signal's unit squared per hertz. */
@@ -108,20 +109,6 @@ export interface ColumnRange {
   to: number;
 }
 
-function keepLarger(pooled: Float32Array, offset: number, power: Float32Array): void {
-  for (let bin = 0; bin < power.length; bin++) if (power[bin] > pooled[offset + bin]) pooled[offset + bin] = power[bin];
-}
-
-/** Keeps the power of the mean of two frames' amplitudes. `before` holds the earlier one's, and is moved on. */
-function keepLargerPair(pooled: Float32Array, offset: number, power: Float32Array, before: Float32Array): void {
-  for (let bin = 0; bin < before.length; bin++) {
-    const amplitude = Math.sqrt(power[bin]);
-    const mean = 0.5 * (amplitude + before[bin]);
-    before[bin] = amplitude;
-    if (mean * mean > pooled[offset + bin]) pooled[offset + bin] = mean * mean;
-  }
-}
-
 /**
  * Each column holds the most that any of its frames has in each bin, so that a click survives any reduction. A sweep
  * would then show steps, where it passed between two frames. Windows that overlap by half add up to a constant, so a
@@ -131,14 +118,19 @@ export function poolColumns(signal: Signal, plan: SpectrogramPlan, { columns, fr
   const firstFrameOf = (column: number): number => Math.ceil((column * plan.count) / columns);
   const pooled = new Float32Array((to - from) * plan.bins);
   const inPairs = plan.count > FEWEST_TO_PAIR * columns && plan.hop <= plan.window.length / 2;
-  const [first, before] = [firstFrameOf(from), new Float32Array(plan.bins)];
+  const [first, before] = [firstFrameOf(from), inPairs ? new Float32Array(plan.bins) : undefined];
   let frame = inPairs ? first - 1 : first;
-  const range = { first: plan.first + frame * plan.hop, hop: plan.hop, count: firstFrameOf(to) - frame };
-  for (const power of quickPowers(signal, plan, range)) {
-    const offset = (Math.floor((frame * columns) / plan.count) - from) * plan.bins;
-    if (frame++ < first) before.set(Float32Array.from(power, Math.sqrt));
-    else if (inPairs) keepLargerPair(pooled, offset, power, before);
-    else keepLarger(pooled, offset, power);
+  const range = { first: plan.first, hop: plan.hop, skipped: frame, count: firstFrameOf(to) - frame };
+  for (const batch of quickPowers(signal, plan, range)) {
+    for (let i = 0; i < batch.count; ) {
+      const column = Math.floor((frame * columns) / plan.count);
+      const frames = Math.min(batch.count - i, firstFrameOf(column + 1) - frame);
+      const offset = (column - from) * plan.bins;
+      const kept = frame < first ? new Float32Array(plan.bins) : pooled.subarray(offset, offset + plan.bins);
+      keepLarger(batch, i, i + frames, kept, before);
+      i += frames;
+      frame += frames;
+    }
   }
   return pooled;
 }

@@ -80,30 +80,33 @@ export function followTone(signal: Signal, law: PhaseLaw, { startSeconds, stretc
     const origin = sampleOf(first);
     const samples = readHeld(signal, origin, sampleOf(last));
     for (let edge = first; edge < last; edge++) {
-      const [from, to] = [edges[edge], edges[edge + 1]];
-      const block = samples.subarray(sampleOf(edge) - origin, sampleOf(edge + 1) - origin);
-      const firstSeconds = (sampleOf(edge) / signal.rate - startSeconds) / stretch;
-      const fit = fitSine(block, law, firstSeconds, 1 / signal.rate / stretch);
-      blocks.push(
-        Object.assign(fit, {
-          seconds: (from + to) / 2,
-          pitchHz: (cyclesAt(law, to) - cyclesAt(law, from)) / (to - from),
-        }),
-      );
+      const start = sampleOf(edge);
+      const block = samples.subarray(start - origin, sampleOf(edge + 1) - origin);
+      blocks.push(fitSine(block, law, edge, (start / signal.rate - startSeconds) / stretch, 1 / signal.rate / stretch));
     }
   }
   return blocks;
 }
 
+/** The samples are those of the block that starts at `edge`. Their times are the law's own. */
 function fitSine(
   samples: Float32Array,
   law: PhaseLaw,
+  edge: number,
   firstSeconds: number,
   sampleSeconds: number,
-): Omit<ToneBlock, 'seconds' | 'pitchHz'> {
+): ToneBlock {
   const count = samples.length;
+  const { cycles, stepSeconds, edges } = law;
+  const cosines = COSINES;
+  const firstPlace = firstSeconds / stepSeconds;
+  const pace = sampleSeconds / stepSeconds;
+  const lastStep = cycles.length - 2;
+  // Whole turns are taken off, so that the table's steps fit 32 bits.
+  const turns = Math.floor(cyclesAt(law, firstSeconds)) - 1;
   let mean = 0;
-  for (let i = 0; i < count; i++) mean += samples[i] / count;
+  for (let i = 0; i < count; i++) mean += samples[i];
+  mean /= count;
   let c = 0;
   let s = 0;
   let cc = 0;
@@ -113,12 +116,14 @@ function fitSine(
   let squares = 0;
   let fourths = 0;
   for (let i = 0; i < count; i++) {
-    const cycles = cyclesAt(law, firstSeconds + i * sampleSeconds);
+    const place = firstPlace + i * pace;
+    const before = Math.min(place | 0, lastStep);
+    const phase = TURN_STEPS * (cycles[before] - turns + (place - before) * (cycles[before + 1] - cycles[before]));
     // A table's nearest entry, turned by what is left over, is exact to a part in a billion and far quicker.
-    const step = Math.round(cycles * TURN_STEPS);
-    const left = (2 * Math.PI * (cycles * TURN_STEPS - step)) / TURN_STEPS;
-    const nearCos = COSINES[step & (TURN_STEPS - 1)];
-    const nearSin = COSINES[(step - TURN_STEPS / 4) & (TURN_STEPS - 1)];
+    const step = (phase + 0.5) | 0;
+    const left = (phase - step) * ((2 * Math.PI) / TURN_STEPS);
+    const nearCos = cosines[step & (TURN_STEPS - 1)];
+    const nearSin = cosines[(step - TURN_STEPS / 4) & (TURN_STEPS - 1)];
     const cos = nearCos - left * (nearSin + 0.5 * left * nearCos);
     const sin = nearSin + left * (nearCos - 0.5 * left * nearSin);
     const x = samples[i] - mean;
@@ -129,15 +134,21 @@ function fitSine(
     xc += x * cos;
     xs += x * sin;
     squares += x * x;
-    fourths += x * x * x * x;
+    fourths += x * x * (x * x);
   }
   // The normal equations, with the offset eliminated. They are singular at 0 Hz and at Nyquist.
-  const [a, b, d] = [cc - (c * c) / count, cs - (c * s) / count, count - cc - (s * s) / count];
+  const a = cc - (c * c) / count;
+  const b = cs - (c * s) / count;
+  const d = count - cc - (s * s) / count;
   const determinant = a * d - b * b;
   const solvable = determinant > 0.02 * count * count;
   const inPhase = solvable ? (d * xc - b * xs) / determinant : 0;
   const quadrature = solvable ? (a * xs - b * xc) / determinant : 0;
+  const from = edges[edge];
+  const to = edges[edge + 1];
   return {
+    seconds: (from + to) / 2,
+    pitchHz: (cyclesAt(law, to) - cyclesAt(law, from)) / (to - from),
     amplitude: Math.sqrt(inPhase * inPhase + quadrature * quadrature),
     phase: Math.atan2(-quadrature, inPhase),
     power: squares / count || 0,

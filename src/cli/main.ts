@@ -9,7 +9,7 @@ import { flagOf } from './flags/options.js';
 import { dashed, readOptions } from './flags/read-flags.js';
 import { complain, print, watchStreams } from './terminal.js';
 
-export { columns, task } from './batch/worker.js';
+export { share, task } from './batch/worker.js';
 
 const PARSING = {
   'parse-numbers': false,

@@ -26,8 +26,8 @@ export function cueContours(cues: Iterable<Cue>): (Contour & { name: string })[]
 
 /** The name of the known note that this one is, if it is one. */
 export function recogniseNote(note: Contour, known: (Contour & { name: string })[]): string | undefined {
+  const isAsLong = (other: Contour): boolean => Math.abs(lengthOf(note) / lengthOf(other) - 1) < SAME_LENGTH;
+  if (!known.some(isAsLong)) return undefined;
   const best = cheapest(known, (other) => -noteLikeness(note, other));
-  const isSame =
-    best && noteLikeness(note, best) > SAME_NOTE && Math.abs(lengthOf(note) / lengthOf(best) - 1) < SAME_LENGTH;
-  return isSame ? best.name : undefined;
+  return isAsLong(best) && noteLikeness(note, best) > SAME_NOTE ? best.name : undefined;
 }

@@ -12,13 +12,15 @@ const ADVANCES =
 /** Bold adds about this much to a narrow letter, and less to a wide one. */
 const BOLD_EXTRA = 56;
 
+function otherAdvance(character: string): number {
+  return /[·−–µ×]/.test(character) ? 584 : /\p{Ll}/u.test(character) ? 780 : 1000;
+}
+
 /** Never much less than the true width. Characters outside the table count as wide ones. */
 export function textWidth(text: string, size: number, bold = false): number {
   let total = 0;
-  for (const character of text.normalize('NFD').replace(/\p{M}/gu, '')) {
-    const other = /[·−–µ×]/.test(character) ? 584 : /\p{Ll}/u.test(character) ? 780 : 1000;
-    total += (ADVANCES[character.charCodeAt(0) - 32] ?? other) + (bold ? BOLD_EXTRA : 0);
-  }
+  for (const character of text.normalize('NFD').replace(/\p{M}/gu, ''))
+    total += (ADVANCES[character.charCodeAt(0) - 32] ?? otherAdvance(character)) + (bold ? BOLD_EXTRA : 0);
   return (total * size) / 1000;
 }
 

@@ -11,9 +11,10 @@ import {
 import type { IsrPulses } from '../formats/recording.js';
 import { shownBriefly } from '../formats/text-table.js';
 import { memoized } from '../memo.js';
-import type { NamedNote, Span } from '../pitch-track.js';
+import type { NamedNote, Note, Span } from '../pitch-track.js';
 import { type Signal, secondsOf } from '../signal.js';
-import { type NoteSettings, named, notesIn } from '../source/notes.js';
+import { type NoteSettings, named, notesIn, type SectionSharer, sharedNotesIn } from '../source/notes.js';
+import type { Selection } from '../source/selection.js';
 import { select } from '../source/selection.js';
 import type { Source } from '../source/source.js';
 import { firstIndex, largest, mean, sum } from '../statistics.js';
@@ -32,8 +33,27 @@ export interface Analysis {
 /** The notes in a source, with their times, pitches and ramps. */
 export function analyzeJob(source: Source, settings: NoteSettings, warn: Warn): Analysis {
   const selection = select(source, settings, warn);
-  const { signal } = selection;
-  const notes = named(notesIn(source, selection, settings));
+  return analysisOf(source, selection, notesIn(source, selection, settings), settings);
+}
+
+/** The same, for a front that can share a long recording between threads. */
+export async function sharedAnalyzeJob(
+  source: Source,
+  settings: NoteSettings,
+  warn: Warn,
+  sharerFor: (selection: Selection) => SectionSharer,
+): Promise<Analysis> {
+  const selection = select(source, settings, warn);
+  return analysisOf(
+    source,
+    selection,
+    await sharedNotesIn(source, selection, settings, sharerFor(selection)),
+    settings,
+  );
+}
+
+function analysisOf(source: Source, { signal }: Selection, found: Note[], settings: NoteSettings): Analysis {
+  const notes = named(found);
   const records = notes.map(noteRecord);
   const loads = notes.map((note) => source.isr && isrLoadOf(source.isr, note));
   const levelsOf = memoized(measureLevels);

@@ -53,11 +53,8 @@ export async function spectrogramJob(
         : undefined;
       const model = overlay && (await import('./overlay.js')).modelOverlay(overlay, selection, warn);
       const shown = (settings.absolute && source.performance?.audio.toVolts?.(signal)) || signal;
-      return spectrogramFigure(
-        { name: source.name, origin: originOf(source), signal: shown, startSeconds, pool, measured, model },
-        settings,
-        warn,
-      );
+      const subject = { name: source.name, origin: originOf(source), signal: shown, startSeconds, measured, model };
+      return spectrogramFigure({ ...subject, pool: shown === signal ? pool : undefined }, settings, warn);
     },
     csv: () => matrixCsv(selection, planSpectrogram(signal, settings), settings),
   };

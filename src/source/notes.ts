@@ -2,7 +2,10 @@
 
 import { directionOf } from '../analysis/direction.js';
 import { findNotes } from '../analysis/notes/find-notes.js';
-import type { Search } from '../analysis/notes/ridge.js';
+import type { Candidate } from '../analysis/notes/foreground.js';
+import { foreground } from '../analysis/notes/foreground.js';
+import { sectionsIn } from '../analysis/notes/passages.js';
+import { type Search, type Surveys, surveyBands } from '../analysis/notes/ridge.js';
 import { measureRamps } from '../analysis/ramps.js';
 import { cueContours, recogniseNote } from '../compare/known-notes.js';
 import { InputError, ignoreWarnings, type Warn } from '../errors.js';
@@ -43,13 +46,17 @@ function inView<C extends Contour>(notes: C[], selection: Selection): C[] {
   return notes.filter((note) => note.endSeconds > startSeconds && note.startSeconds < endSeconds);
 }
 
+function requireBand({ fmin = 0, fmax = Infinity }: NoteSettings): void {
+  if (fmin >= fmax) throw new InputError(`--fmin ${formatHz(fmin)} is not below --fmax, ${formatHz(fmax)}.`);
+}
+
 /** The notes in a selection, at the source's own times. A song and a pitch track give their own. */
 export function notesIn(
   source: Source,
   selection: Selection,
   { fmin = 0, fmax = Infinity }: NoteSettings = {},
 ): Note[] {
-  if (fmin >= fmax) throw new InputError(`--fmin ${formatHz(fmin)} is not below --fmax, ${formatHz(fmax)}.`);
+  requireBand({ fmin, fmax });
   const { signal, whole } = selection;
   const { startSeconds, endSeconds } = spanOf(selection);
   const isInBand = (hz: number): boolean => hz >= fmin && hz <= fmax;
@@ -62,12 +69,33 @@ export function notesIn(
       cropNote(note, (hz, i) => isInBand(hz) && isInView(timeOf(note, i))),
     );
   }
-  const around = selectRange(whole, {
+  return findNotes(signal, searchOf(selection, { fmin, fmax })).map((note) => shiftContour(note, startSeconds));
+}
+
+function searchOf(selection: Selection, { fmin, fmax }: NoteSettings): Search {
+  const { startSeconds, endSeconds } = spanOf(selection);
+  const around = selectRange(selection.whole, {
     from: Math.max(0, startSeconds - BACKGROUND_SECONDS),
     to: endSeconds + BACKGROUND_SECONDS,
   });
-  const surroundings = { signal: around.signal, startSeconds: startSeconds - around.startSeconds };
-  return findNotes(signal, { fmin, fmax, surroundings }).map((note) => shiftContour(note, startSeconds));
+  return { fmin, fmax, surroundings: { signal: around.signal, startSeconds: startSeconds - around.startSeconds } };
+}
+
+/** Gives `candidatesIn` of each run of the sections, where a front can share them between threads. */
+export type SectionSharer = (surveys: Surveys, sections: number) => Promise<Candidate[][]>;
+
+/** The same notes as `notesIn` gives. */
+export async function sharedNotesIn(
+  source: Source,
+  selection: Selection,
+  settings: NoteSettings,
+  share: SectionSharer,
+): Promise<Note[]> {
+  const { signal, startSeconds } = selection;
+  if (source.contours || source.performance) return notesIn(source, selection, settings);
+  requireBand(settings);
+  const runs = await share(surveyBands(signal, searchOf(selection, settings)), sectionsIn(signal));
+  return foreground(runs.flat()).map((note) => shiftContour(note, startSeconds));
 }
 
 /** The same, but without cutting the notes at the selection's edges. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { framePowers } from '../../src/analysis/frames.js';
-import { quickPowers } from '../../src/analysis/quick-frames.js';
+import { powersOfEach } from '../../src/analysis/quick-frames.js';
 import { makeWindow } from '../../src/analysis/windows.js';
 import { signalOf } from '../../src/signal.js';
 import { dice } from '../support/bench.js';
@@ -29,9 +29,8 @@ test('the kernel’s powers are fft.js’s to a part in 10,000 of the peak, and 
       detrend,
     };
     const range = { first: -3, hop: hop + 0.37, count: 11 };
-    const [quick, exact] = [quickPowers, framePowers].map((powers) =>
-      Array.from(powers(signal, framing, range), (power) => power.slice()),
-    );
+    const quick = powersOfEach(signal, framing, range);
+    const exact = Array.from(framePowers(signal, framing, range), (power) => power.slice());
     for (const [i, power] of exact.entries()) {
       const worst = power.reduce((most, value, bin) => Math.max(most, Math.abs(value - quick[i][bin])), 0);
       expect(worst).toBeLessThanOrEqual(1e-4 * power.reduce((most, value) => Math.max(most, value)));

@@ -48,12 +48,15 @@ export function measureBackground(signal: Signal, framing: Framing, lowestBin: n
   const loudest = Array.from({ length: bursts }, (_, burst) => {
     const most = new Float64Array(bins);
     let frame = burst * BURST_FRAMES;
-    for (const power of quickPowers(signal, framing, { first: (burst * span) / bursts, hop, count: BURST_FRAMES })) {
-      for (let bin = 0; bin < bins; bin++) {
-        byBin[bin * count + frame] = power[bin];
-        if (power[bin] > most[bin]) most[bin] = power[bin];
+    const range = { first: (burst * span) / bursts, hop, count: BURST_FRAMES };
+    for (const { powers, stride, count: frames } of quickPowers(signal, framing, range)) {
+      for (let i = 0; i < frames; i++, frame++) {
+        for (let bin = 0; bin < bins; bin++) {
+          const power = powers[i * stride + bin];
+          byBin[bin * count + frame] = power;
+          if (power > most[bin]) most[bin] = power;
+        }
       }
-      frame++;
     }
     return most;
   });
@@ -71,8 +74,9 @@ export function measureBackground(signal: Signal, framing: Framing, lowestBin: n
   const band = broad.map((power, bin) => {
     if (bin < lowestBin || bursts < FEWEST_BURSTS) return 0;
     const peaks = loudest.map((most) => most[bin]);
-    const [least, usual] = [quantile(peaks, PAUSE_SHARE), quantile(peaks, BAND_PEAK_SHARE)];
-    return least > BAND_OVER_NOISE * power && usual < BAND_SWING * least ? usual : 0;
+    const least = quantile(peaks, PAUSE_SHARE);
+    const usual = least > BAND_OVER_NOISE * power ? quantile(peaks, BAND_PEAK_SHARE) : 0;
+    return usual < BAND_SWING * least ? usual : 0;
   });
   const top = largest(band);
   const isOverBand = (most: Float64Array): boolean =>

@@ -2,26 +2,25 @@
 // carries on. Echoes are dropped, each segment's ends are traced into the noise, and what is left is measured.
 
 import type { Note } from '../../pitch-track.js';
-import { buffered, type Signal, secondsOf } from '../../signal.js';
+import { buffered, type Signal } from '../../signal.js';
 import { firstIndex, largest } from '../../statistics.js';
 import { type Candidate, foreground, isEcho } from './foreground.js';
 import { joinSegments } from './joining.js';
 import { measureNote, TRUSTED_LEVEL } from './measure-note.js';
+import { passagesOf, sectionsIn } from './passages.js';
 import {
   endFrameOf,
   FRAME_SECONDS,
-  findRidges,
   loudestPitch,
+  noiseOf,
   powerOf,
   purityOf,
-  type Ridge,
   type Search,
   type Surveys,
   surveyBands,
   windowSecondsAt,
 } from './ridge.js';
-import { isFaint, type Segment, splitRidge } from './segments.js';
-import { type BandSurvey, noiseAmplitude } from './survey.js';
+import { isFaint, type Segment } from './segments.js';
 import { trace } from './tracing.js';
 import { partAtTurns } from './turns.js';
 
@@ -33,18 +32,19 @@ const LEAST_PURITY = 0.1;
 const SCRAP_FRAMES = 30;
 /** A note's power over the noise's, summed over its frames. Noise that is traced by chance gathers half of this. */
 const LEAST_EVIDENCE = 450;
-/** Sounds this far apart have nothing to do with each other, so each such passage is dealt with by itself. */
-const PAUSE_FRAMES = 700;
-/** A song that is computed as it is read can be read back only so far. */
-const LONGEST_PASSAGE_FRAMES = 8000;
 
 /** Finds the notes in a signal, with their true ends, their ramps and their pitch contours. */
 export function findNotes(source: Signal, search: Search = {}): Note[] {
-  const surveys = surveyBands(source, search);
+  return foreground(candidatesIn(source, surveyBands(source, search), 0, sectionsIn(source)), search.keepsTalk);
+}
+
+/** All that may be notes in the sections from `first` up to `end`. Threads can share the sections out. */
+export function candidatesIn(source: Signal, surveys: Surveys, first: number, end: number): Candidate[] {
   const signal = buffered(source);
   const candidates: Candidate[] = [];
   let freeFrom = 0;
-  for (const { segments, until } of passages(signal, surveys)) {
+  for (const { segments, from: earliest, until } of passagesOf(signal, surveys, first, end)) {
+    freeFrom = Math.max(freeFrom, earliest);
     const traced = traceAll(
       signal,
       surveys,
@@ -60,30 +60,7 @@ export function findNotes(source: Signal, search: Search = {}): Note[] {
     }
     freeFrom = largest([freeFrom, ...parts.map(endFrameOf)]);
   }
-  return foreground(candidates, search.keepsTalk);
-}
-
-/** Each passage's segments, and the frame at which the next one starts. */
-function* passages(signal: Signal, surveys: Surveys): Generator<{ segments: Segment[]; until: number }> {
-  let segments: Segment[] = [];
-  for (const ridge of findRidges(signal, surveys)) {
-    const pause = segments.length > 0 ? ridge.first - endFrameOf(segments[segments.length - 1]) : 0;
-    if (
-      pause > PAUSE_FRAMES ||
-      (pause > PAUSE_FRAMES / 10 && ridge.first - segments[0].first > LONGEST_PASSAGE_FRAMES)
-    ) {
-      yield { segments, until: ridge.first };
-      segments = [];
-    }
-    for (const segment of splitRidge(ridge, (part) => noiseOf(part, surveys))) segments.push(segment);
-  }
-  yield { segments, until: Math.ceil(secondsOf(signal) / FRAME_SECONDS) + 1 };
-}
-
-function noiseOf(segment: Ridge, { whistles, drones }: Surveys): number {
-  const hz = loudestPitch(segment);
-  const survey = (drones && hz < drones.band.highHz ? drones : (whistles ?? drones)) as BandSurvey;
-  return noiseAmplitude(survey, segment.first * FRAME_SECONDS, hz);
+  return candidates;
 }
 
 function isTone(segment: Segment): boolean {

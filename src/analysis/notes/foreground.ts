@@ -4,7 +4,7 @@ import { lengthOf, type Note } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
 import { largest, mean, rms, smallest, sum } from '../../statistics.js';
 import { cents, dbToAmplitude } from '../../units.js';
-import { chirpletAmplitudes } from '../chirplet.js';
+import { chirpletAmplitude } from '../chirplet.js';
 import { directionOf } from '../direction.js';
 import { endFrameOf, FRAME_SECONDS, loudestPitch, purityOf, windowSecondsAt } from './ridge.js';
 import type { Segment } from './segments.js';
@@ -42,8 +42,7 @@ export function isEcho(signal: Signal, segment: Segment, earlier: Segment[]): bo
   const isClear = segment.level.length > 2 * BRIEF_FRAMES && purityOf(segment) > 0.5;
   if (!hasSource || isClear || holdsLevel(segment.amplitude)) return false;
   const ringing = LOOK_BACK.map(
-    (back) =>
-      chirpletAmplitudes(signal, (segment.first - back) * FRAME_SECONDS, windowSecondsAt(hz), [hz, 0, 0])[0] ** 2,
+    (back) => chirpletAmplitude(signal, (segment.first - back) * FRAME_SECONDS, windowSecondsAt(hz), [hz, 0, 0]) ** 2,
   );
   return peak < FRESH_ONSET * Math.sqrt(mean(ringing));
 }

@@ -1,9 +1,9 @@
 // Segments in time order in; notes' worth of them out. A room's echoes cancel a tone for moments, a codec turns a
 // sweep into stairs, and noise hides a soft passage: pieces that carry one contour on across those are joined.
 
-import { fitPolynomial, largest, median, rms } from '../../statistics.js';
+import { largest, median } from '../../statistics.js';
 import { cents, dbToAmplitude } from '../../units.js';
-import { endFrameOf } from './ridge.js';
+import { endFrameOf, powerOf } from './ridge.js';
 import { isFaint, NEAR_FRAMES, PARTING_DIP, type Segment, STEP_CENTS } from './segments.js';
 
 /** A contour's trend is taken over this long: two of a speech codec's frames. */
@@ -23,6 +23,8 @@ const FILLED_DIP = dbToAmplitude(-10);
 /** A segment's height is sought this near to the join. */
 const SHOULDER_FRAMES = 60;
 
+const CENTS_PER_NEPER = cents(Math.E, 1);
+
 /** The pitch that a line through a segment's loud frames from `from` to `to` gives at frame `at`, and its slope. */
 function trendOf(
   { first, pitchHz, amplitude }: Segment,
@@ -30,17 +32,32 @@ function trendOf(
   to: number,
   at: number,
 ): { hz: number; slope: number } {
-  const start = Math.max(0, from);
-  const logs = pitchHz.slice(start, to).map(Math.log);
-  const weights = amplitude.slice(start, to).map((value) => value * value);
-  const frames = logs.map((_, i) => first + start + i - at);
-  const [log, slope] = fitPolynomial(frames, logs, logs.length > 2 * NEAR_FRAMES ? 1 : 0, weights);
-  return { hz: Math.exp(log), slope: cents(Math.exp(slope ?? 0), 1) };
+  const [start, end] = [Math.max(0, from), Math.min(to, pitchHz.length)];
+  let total = 0;
+  let frames = 0;
+  let logs = 0;
+  let squares = 0;
+  let products = 0;
+  for (let i = start; i < end; i++) {
+    const weight = amplitude[i] * amplitude[i];
+    const frame = first + i - at;
+    const log = Math.log(pitchHz[i]);
+    total += weight;
+    frames += weight * frame;
+    logs += weight * log;
+    squares += weight * frame * frame;
+    products += weight * frame * log;
+  }
+  const slope =
+    end - start > 2 * NEAR_FRAMES ? (total * products - frames * logs) / (total * squares - frames * frames) : 0;
+  return { hz: Math.exp((logs - slope * frames) / total), slope: slope * CENTS_PER_NEPER };
 }
 
 /** A low note's dips show only in its level, which is measured a cycle at a time. */
 function heightsOf({ amplitude, level }: Segment, from: number, to: number): number[] {
-  return amplitude.slice(from, to).map((value, i) => Math.min(value, level[from + i]));
+  const heights: number[] = [];
+  for (let i = from; i < Math.min(to, level.length); i++) heights.push(Math.min(amplitude[i], level[i]));
+  return heights;
 }
 
 /** Whether a line through one segment's end meets a line through the next one's start. */
@@ -57,9 +74,10 @@ function goesOn(a: Segment, b: Segment): boolean {
 function carriesSweepOn(a: Segment, b: Segment): boolean {
   const { length } = a.level;
   const sweep = trendOf(a, length - TREND_FRAMES, length, b.first).slope * Math.min(length, TREND_FRAMES);
+  if (!(Math.abs(sweep) > SWEEP_CENTS)) return false;
   const onward = cents(median(b.pitchHz.slice(0, NEAR_TREND)), median(a.pitchHz.slice(-NEAR_TREND))) / sweep;
-  const next = (trendOf(b, 0, NEAR_TREND, b.first).slope * TREND_FRAMES) / sweep;
-  return Math.abs(sweep) > SWEEP_CENTS && onward > 0.1 && onward < 2 && (b.level.length <= STAIR_FRAMES || next > -0.5);
+  if (!(onward > 0.1 && onward < 2)) return false;
+  return b.level.length <= STAIR_FRAMES || (trendOf(b, 0, NEAR_TREND, b.first).slope * TREND_FRAMES) / sweep > -0.5;
 }
 
 /** Where a glide dwells, an echo can cancel it for long. A note that is played again starts its contour again. */
@@ -71,14 +89,18 @@ function isMidGlide(a: Segment, b: Segment, hz: number): boolean {
 
 function belongTogether(a: Segment, b: Segment): boolean {
   const [gap, length, isEchoing] = [b.first - endFrameOf(a), a.level.length, a.isEchoing || b.isEchoing];
-  const fades = (isFaint(a) || isFaint(b)) && Math.min(length, b.level.length) > NULL_FRAMES;
-  if (gap <= FADED_FRAMES && fades && goesOn(a, b)) return true;
-  if (gap > (isEchoing ? NULL_FRAMES : ABUTTING_FRAMES)) return false;
+  const mayFade = gap <= FADED_FRAMES && Math.min(length, b.level.length) > NULL_FRAMES;
+  if (mayFade && (isFaint(a) || isFaint(b)) && goesOn(a, b)) return true;
+  return gap <= (isEchoing ? NULL_FRAMES : ABUTTING_FRAMES) && bridgesDip(a, b, gap, isEchoing);
+}
 
+/** Whether one contour carries on across a gap so short that it is only a dip. */
+function bridgesDip(a: Segment, b: Segment, gap: number, isEchoing: boolean): boolean {
+  const { length } = a.level;
   const [tail, head] = [heightsOf(a, Math.max(0, length - SHOULDER_FRAMES), length), heightsOf(b, 0, SHOULDER_FRAMES)];
   const shoulder = Math.min(largest(tail), largest(head));
-  const valley = [...tail.slice(-SMOOTHING_FRAMES), ...Array(gap).fill(0), ...head.slice(0, SMOOTHING_FRAMES)];
-  const isFilled = rms(valley) > FILLED_DIP * shoulder;
+  const valley = tail.slice(-SMOOTHING_FRAMES).concat(head.slice(0, SMOOTHING_FRAMES));
+  const isFilled = Math.sqrt(powerOf(valley) / (valley.length + gap)) > FILLED_DIP * shoulder;
   const isUnbroken = Math.min(tail[tail.length - 1], head[0]) > PARTING_DIP * shoulder;
   if ((isUnbroken || (isFilled && (isEchoing || b.level.length <= STAIR_FRAMES))) && carriesSweepOn(a, b)) return true;
 

@@ -5,11 +5,11 @@ import { type Note, valueAt } from '../../pitch-track.js';
 import { type Signal, secondsOf } from '../../signal.js';
 import { clamp, fitPolynomial, interpolate, largest, polynomialAt, sum } from '../../statistics.js';
 import { dbToAmplitude } from '../../units.js';
-import { chirpletAmplitudes } from '../chirplet.js';
+import { chirpletAmplitude } from '../chirplet.js';
 import { measureRamps } from '../ramps.js';
 import { followTone, phaseLaw } from '../tone.js';
-import { endFrameOf, FRAME_SECONDS, loudestPitch, sliceRidge, windowSecondsAt } from './ridge.js';
-import type { Segment } from './segments.js';
+import { endFrameOf, FRAME_SECONDS, loudestPitch, windowSecondsAt } from './ridge.js';
+import { type Segment, sliceSegment } from './segments.js';
 import { FAINTEST_SWEEP, SWEEP_HZ } from './sweep-tracing.js';
 import { curveThrough, windowFramesFor } from './tracing.js';
 
@@ -44,7 +44,7 @@ function faintEnvelope(
       offsets.map((offset) => pitchAt(time + offset)),
       1,
     );
-    const [amplitude] = chirpletAmplitudes(signal, time, seconds, [hz, slope, 0]);
+    const amplitude = chirpletAmplitude(signal, time, seconds, [hz, slope, 0]);
     return Math.sqrt(Math.max(0, amplitude ** 2 - (noise ** 2 * 8) / frames));
   });
   return { times, levels };
@@ -67,8 +67,8 @@ export function measureNote(signal: Signal, segment: Segment, room: [number, num
     });
   const isTrusted = (height: number, i: number): boolean =>
     height > TRUSTED_LEVEL * peak || (height > FAINTEST_SWEEP * peak && isSweepEnd(i));
-  const trusted = sliceRidge(segment, heights.findIndex(isTrusted), heights.findLastIndex(isTrusted) + 1);
-  const [head, tail] = [trusted.pitchHz.toReversed(), trusted.pitchHz].map((pitches) =>
+  const trusted = sliceSegment(segment, heights.findIndex(isTrusted), heights.findLastIndex(isTrusted) + 1);
+  const [head, tail] = [trusted.pitchHz.slice().reverse(), trusted.pitchHz].map((pitches) =>
     curveThrough(
       pitches,
       pitches.map(() => 1),
@@ -108,8 +108,8 @@ export function measureNote(signal: Signal, segment: Segment, room: [number, num
 
   const steps = Math.round(seconds / FRAME_SECONDS);
   const grid = Array.from({ length: steps + 1 }, (_, i) => startSeconds + (seconds * i) / steps);
-  const amplitude = Float32Array.from(grid, (time) => interpolate(times, levels, time));
-  const pitchHz = Float32Array.from(grid, pitchAt);
+  const amplitude = new Float32Array(grid.map((time) => interpolate(times, levels, time)));
+  const pitchHz = new Float32Array(grid.map(pitchAt));
   const blurredFrames = Math.ceil((0.6 * windowSeconds) / FRAME_SECONDS);
   for (let side = 0; side < 2; side++) extendStart(pitchHz.reverse(), blurredFrames);
   const attackSeconds = ramps.attackSeconds + Math.max(0, ramps.startSeconds - startSeconds);

@@ -4,9 +4,10 @@ import { memoized } from '../../memo.js';
 import type { Signal } from '../../signal.js';
 import { sum } from '../../statistics.js';
 import { dbToPower } from '../../units.js';
+import { type Maxima, maximaAbove } from '../bins.js';
 import { interpolatePeak } from '../frames.js';
-import { quickPowers } from '../quick-frames.js';
-import type { BandSurvey } from './survey.js';
+import { type PowerBatch, quickPowers } from '../quick-frames.js';
+import { type BandSurvey, floorAt } from './survey.js';
 
 export interface Peak {
   hz: number;
@@ -20,56 +21,84 @@ export interface PeakFrame {
   level: number;
 }
 
+export const NO_PEAKS: PeakFrame = { peaks: [], level: 0 };
+
 const PEAKS_KEPT = 4;
+export const MOST_PEAKS = PEAKS_KEPT + 1;
 /** Hann's side lobes are 31 dB down, and a peak that faint never leads. */
 const FAINTEST_PEAK = dbToPower(-25);
 
-/** The spectral peaks of frames centred at 0, 1, 2… hops. */
-export function* peakFrames(signal: Signal, survey: BandSurvey): Generator<PeakFrame> {
-  const { band, framing, hzPerBin, amplitudeScale } = survey;
+/** The spectral peaks of frames centred at whole hops, from a time on: each call gives the next frame's. */
+export function peakFrames(signal: Signal, survey: BandSurvey, fromSeconds: number): () => PeakFrame {
+  const { band, framing } = survey;
+  // The level takes in the skirts of a tone at the band's very edge.
+  const firstLevelBin = Math.max(1, Math.round(band.lowHz / survey.hzPerBin) - 2);
+  const thresholdsOf = memoized((floor: Float64Array) =>
+    new Float32Array(floor.map((power) => power * dbToPower(band.thresholdDb))).fill(Infinity, 0, firstLevelBin),
+  );
+  const peaksOf = peakPicker(survey);
+  const hop = band.hopSeconds * signal.rate;
+  const skipped = Math.round(fromSeconds / band.hopSeconds);
+  const range = {
+    first: -framing.window.length / 2,
+    hop,
+    skipped,
+    count: Math.ceil(signal.length / hop) + 1 - skipped,
+  };
+  const batches = quickPowers(signal, framing, range);
+  const ready: PeakFrame[] = [];
+  const floorOf = (index: number): Float64Array => floorAt(survey, index * band.hopSeconds);
+  let frame = skipped;
+  const refill = (): void => {
+    const batch: PowerBatch | undefined = batches.next().value;
+    for (let i = 0; batch && i < batch.count; ) {
+      const floor = floorOf(frame);
+      const maxima = maximaAbove(batch, thresholdsOf(floor));
+      for (; i < batch.count && floorOf(frame) === floor; i++, frame++)
+        ready.push(peaksOf(batch.powers, i * batch.stride, maxima));
+    }
+    ready.reverse();
+  };
+  return (): PeakFrame => {
+    if (ready.length === 0) refill();
+    return ready.pop() ?? NO_PEAKS;
+  };
+}
+
+/** The frame's bins start at `offset`. */
+type PeakPicker = (powers: Float32Array, offset: number, maxima: Maxima) => PeakFrame;
+
+function peakPicker({ band, framing, hzPerBin, amplitudeScale }: BandSurvey): PeakPicker {
   const { window, fftSize, bins } = framing;
   const levelScale = 4 / (fftSize * sum(window.map((value) => value * value)));
-  const thresholdsOf = memoized((floor: Float64Array) => floor.map((power) => power * dbToPower(band.thresholdDb)));
-  let frame = 0;
   const firstBin = Math.max(1, Math.round(band.lowHz / hzPerBin));
   const endBin = Math.min(bins - 1, Math.round(band.highHz / hzPerBin) + 1);
-  // The level takes in the skirts of a tone at the band's very edge.
-  const firstLevelBin = Math.max(1, firstBin - 2);
-  const hop = band.hopSeconds * signal.rate;
-
-  for (const power of quickPowers(signal, framing, {
-    first: -window.length / 2,
-    hop,
-    count: Math.ceil(signal.length / hop) + 1,
-  })) {
-    const thresholds = thresholdsOf(survey.floorAt(frame++ * band.hopSeconds));
-    let total = 0;
-    let strongest = 0;
-    for (let bin = firstLevelBin; bin < bins; bin++) {
-      if (power[bin] <= thresholds[bin]) continue;
-      total += power[bin];
-      if (power[bin] > strongest) strongest = power[bin];
-    }
+  return (powers, offset, { scan, bins: found, sums }) => {
+    const count = scan(offset);
+    if (count === 0) return NO_PEAKS;
     const peaks: Peak[] = [];
-    for (let bin = firstBin; strongest > 0 && bin < endBin; bin++) {
-      const value = power[bin];
-      if (
-        value <= thresholds[bin] ||
-        value < FAINTEST_PEAK * strongest ||
-        value <= power[bin - 1] ||
-        value < power[bin + 1]
-      )
-        continue;
-      const peak = interpolatePeak(power, bin);
-      peaks.push({ hz: peak.bin * hzPerBin, amplitude: Math.sqrt(peak.power) * amplitudeScale });
+    for (let i = 0; i < count; i++) {
+      const bin = found[i];
+      if (powers[offset + bin] < FAINTEST_PEAK * sums[1] || bin < firstBin || bin >= endBin) continue;
+      const peak = interpolatePeak(powers, offset + bin);
+      peaks.push({ hz: (peak.bin - offset) * hzPerBin, amplitude: Math.sqrt(peak.power) * amplitudeScale });
     }
-    yield { peaks: strongestWithFundamental(peaks), level: Math.sqrt(total * levelScale) };
-  }
+    return { peaks: strongestWithFundamental(peaks), level: Math.sqrt(sums[0] * levelScale) };
+  };
 }
 
 /** A narrow pulse's harmonics are all about as strong, so the lowest peak is kept even where others outrank it. */
 function strongestWithFundamental(peaks: Peak[]): Peak[] {
-  if (peaks.length < 2) return peaks;
-  const kept = peaks.toSorted((a, b) => b.amplitude - a.amplitude).slice(0, PEAKS_KEPT);
-  return kept.includes(peaks[0]) ? kept : [...kept, peaks[0]];
+  const [lowest] = peaks;
+  // An insertion sort, since the built-in one takes longer to set up than these few take to order.
+  for (let i = 1; i < peaks.length; i++) {
+    const peak = peaks[i];
+    let place = i;
+    for (; place > 0 && peaks[place - 1].amplitude < peak.amplitude; place--) peaks[place] = peaks[place - 1];
+    peaks[place] = peak;
+  }
+  if (peaks.length <= PEAKS_KEPT) return peaks;
+  const isOutranked = peaks.indexOf(lowest) >= PEAKS_KEPT;
+  peaks[PEAKS_KEPT] = lowest;
+  return peaks.slice(0, PEAKS_KEPT + Number(isOutranked));
 }

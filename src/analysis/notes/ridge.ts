@@ -1,12 +1,12 @@
 // A signal in; the path of its leading tone out, through each unbroken stretch of sound.
-// It is ridge tracking on a spectrogram's peaks, by Viterbi's algorithm.
+// It is ridge tracking on a spectrogram's peaks.
 
 import { type Signal, secondsOf } from '../../signal.js';
-import { clamp, interpolate, largest, sum } from '../../statistics.js';
-import { amplitudeToDb, cents } from '../../units.js';
+import { interpolate, largest } from '../../statistics.js';
 import { followTone, phaseLaw } from '../tone.js';
-import { type Peak, type PeakFrame, peakFrames } from './peaks.js';
-import { type Band, type BandSurvey, type Surroundings, surveyBand } from './survey.js';
+import { NO_PEAKS, type PeakFrame, peakFrames } from './peaks.js';
+import { type Band, type BandSurvey, noiseAmplitude, type Surroundings, surveyBand } from './survey.js';
+import { smoothestPath } from './viterbi.js';
 
 export const FRAME_SECONDS = 0.001;
 
@@ -42,13 +42,6 @@ const WHISTLES: Band = { lowHz: 450, highHz: 16000, windowSeconds: 0.008, hopSec
 /** Wind and handling noise come in gusts, so a low tone has to stand out further. */
 const DRONES: Band = { lowHz: 45, highHz: 500, windowSeconds: 0.064, hopSeconds: 0.016, thresholdDb: 18 };
 
-/** The path may move this far in a frame for nothing: as fast as a cardinal's down-sweep. */
-const FREE_GLIDE_CENTS = 50;
-const GLIDE_DB_PER_CENT = 0.25;
-/** A leap must win this many decibels, summed over frames, so that an echo's flicker does not draw the path away. */
-const LEAP_DB = 35;
-/** A tone counts as this much stronger where the strongest one is its harmonic. */
-const FUNDAMENTAL_BONUS_DB = 7;
 /** All paths have merged long before this, so an endless tone can be decided in parts. */
 const UNDECIDED_FRAMES = 20_000;
 
@@ -74,32 +67,40 @@ export function surveyBands(signal: Signal, { fmin = 0, fmax = Infinity, surroun
   };
 }
 
-/** Follows the leading tone through the signal. */
-export function* findRidges(signal: Signal, surveys: Surveys): Generator<Ridge> {
+/** Follows the leading tone through the signal, from a frame on. Both bands must have a frame there. */
+export function* findRidges(signal: Signal, surveys: Surveys, from: number): Generator<Ridge> {
   if (!surveys.whistles && !surveys.drones) return;
-  let ridge: Ridge = { first: 0, pitchHz: [], amplitude: [], level: [] };
+  const nextFrame = bothBands(signal, surveys, from * FRAME_SECONDS);
+  const frames = Math.ceil(secondsOf(signal) / FRAME_SECONDS + 1);
+  for (let first = from; first < frames; first++) {
+    const ridge = ridgeFrom(nextFrame, first, frames);
+    if (!ridge) return;
+    first = endFrameOf(ridge);
+    yield sharpened(signal, ridge);
+  }
+}
+
+/** Reads frames from number `from` up to the next silent one after a sound, or up to number `end`. */
+function ridgeFrom(nextFrame: () => PeakFrame, from: number, end: number): Ridge | undefined {
+  const ridge: Ridge = { first: from, pitchHz: [], amplitude: [], level: [] };
   let undecided: PeakFrame[] = [];
   const decide = (): void => {
-    for (const [i, peak] of smoothestPath(undecided).entries()) {
+    smoothestPath(undecided).forEach((peak, i) => {
       ridge.pitchHz.push(peak.hz);
       ridge.amplitude.push(peak.amplitude);
       ridge.level.push(undecided[i].level);
-    }
+    });
     undecided = [];
   };
-  let index = 0;
-  for (const frame of bothBands(signal, surveys)) {
-    index++;
+  for (let index = from; index < end; index++) {
+    const frame = nextFrame();
     if (frame.peaks.length > 0) {
       if (undecided.push(frame) === UNDECIDED_FRAMES) decide();
-    } else if (undecided.length > 0 || ridge.level.length > 0) {
-      decide();
-      yield sharpened(signal, ridge);
-      ridge = { first: index, pitchHz: [], amplitude: [], level: [] };
-    } else ridge.first = index;
+    } else if (index > ridge.first) break;
+    else ridge.first++;
   }
   decide();
-  if (ridge.level.length > 0) yield sharpened(signal, ridge);
+  return ridge.level.length > 0 ? ridge : undefined;
 }
 
 /** The long window blurs the dip between two low notes away, so their level is measured again, a cycle at a time. */
@@ -114,25 +115,24 @@ function sharpened(signal: Signal, ridge: Ridge): Ridge {
   });
   const [times, levels] = [blocks.map((block) => block.seconds), blocks.map((block) => Math.sqrt(2 * block.power))];
   const isLow = (i: number): boolean => pitchHz[i] < DRONES.highHz && blocks.length > 1;
-  return {
-    ...ridge,
-    level: ridge.level.map((level, i) => (isLow(i) ? interpolate(times, levels, i * FRAME_SECONDS) : level)),
-  };
+  for (let i = 0; i < pitchHz.length; i++) if (isLow(i)) ridge.level[i] = interpolate(times, levels, i * FRAME_SECONDS);
+  return ridge;
 }
 
-/** Each millisecond's peaks, from whichever band leads there. */
-function* bothBands(signal: Signal, { whistles, drones }: Surveys): Generator<PeakFrame> {
-  const [highFrames, lowFrames] = [whistles, drones].map((survey) => survey && peakFrames(signal, survey));
-  const nextOf = (frames?: Generator<PeakFrame>): PeakFrame => frames?.next().value ?? { peaks: [], level: 0 };
-  const framesPerLow = DRONES.hopSeconds / FRAME_SECONDS;
-  let [before, after] = [nextOf(), nextOf(lowFrames)];
-  for (let index = 0; index < secondsOf(signal) / FRAME_SECONDS + 1; index++) {
-    const high = nextOf(highFrames);
-    const share = (index % framesPerLow) / framesPerLow;
-    if (share === 0) [before, after] = [after, nextOf(lowFrames)];
+/** Each call gives the next millisecond's peaks, from whichever band leads there. */
+function bothBands(signal: Signal, { whistles, drones }: Surveys, fromSeconds: number): () => PeakFrame {
+  const [nextHigh, nextLow] = [whistles, drones].map((survey) =>
+    survey ? peakFrames(signal, survey, fromSeconds) : (): PeakFrame => NO_PEAKS,
+  );
+  const framesPerLow = Math.round(DRONES.hopSeconds / FRAME_SECONDS);
+  let [before, after, index] = [NO_PEAKS, nextLow(), 0];
+  return (): PeakFrame => {
+    const high = nextHigh();
+    const share = (index++ % framesPerLow) / framesPerLow;
+    if (share === 0) [before, after] = [after, nextLow()];
     const low = between(before, after, share);
-    yield low && low.peaks[0].amplitude > (high.peaks[0]?.amplitude ?? 0) ? low : high;
-  }
+    return low && low.peaks[0].amplitude > (high.peaks[0]?.amplitude ?? 0) ? low : high;
+  };
 }
 
 function between(before: PeakFrame, after: PeakFrame, share: number): PeakFrame | undefined {
@@ -143,39 +143,6 @@ function between(before: PeakFrame, after: PeakFrame, share: number): PeakFrame 
     return { hz: blend(peak.hz, next.hz), amplitude: blend(peak.amplitude, next.amplitude) };
   });
   return { peaks, level: blend(before.level, after.level) };
-}
-
-function scoreOf(peak: Peak, strongest: Peak): number {
-  const multiple = strongest.hz / peak.hz;
-  const isFundamental = multiple > 1.5 && Math.abs(multiple - Math.round(multiple)) < 0.06;
-  return (
-    amplitudeToDb(peak.amplitude / strongest.amplitude) +
-    (isFundamental ? FUNDAMENTAL_BONUS_DB + Math.min(2, multiple / 4) : 0)
-  );
-}
-
-/** Viterbi's algorithm: the strongest path that does not leap without cause. */
-function smoothestPath(frames: PeakFrame[]): Peak[] {
-  if (frames.every(({ peaks }) => peaks.length === 1)) return frames.map(({ peaks }) => peaks[0]);
-  const cameFrom: number[][] = [];
-  let totals: number[] = [];
-  frames.forEach((frame, i) => {
-    cameFrom[i] = [];
-    totals = frame.peaks.map((peak, k) => {
-      let best = i === 0 ? 0 : -Infinity;
-      for (let j = 0; j < totals.length; j++) {
-        const leap = Math.abs(cents(peak.hz, frames[i - 1].peaks[j].hz)) - FREE_GLIDE_CENTS;
-        const total = totals[j] - clamp(leap * GLIDE_DB_PER_CENT, 0, LEAP_DB);
-        if (total > best) cameFrom[i][k] = j;
-        best = Math.max(best, total);
-      }
-      return best + scoreOf(peak, frame.peaks[0]);
-    });
-  });
-  const path = new Array<Peak>(frames.length);
-  for (let i = frames.length - 1, k = totals.indexOf(Math.max(...totals)); i >= 0; k = cameFrom[i--][k])
-    path[i] = frames[i].peaks[k];
-  return path;
 }
 
 export function endFrameOf(ridge: Ridge): number {
@@ -192,18 +159,18 @@ export function loudestPitch({
   return pitchHz[amplitude.indexOf(largest(amplitude))];
 }
 
-export function sliceRidge<R extends Ridge>(ridge: R, from: number, to: number): R {
-  const [pitchHz, amplitude, level] = [ridge.pitchHz, ridge.amplitude, ridge.level].map((values) =>
-    values.slice(from, to),
-  );
-  return { ...ridge, first: ridge.first + from, pitchHz, amplitude, level };
-}
-
 export function powerOf(values: number[]): number {
-  return sum(values.map((value) => value * value));
+  return values.reduce((total, value) => total + value * value, 0);
 }
 
 /** The leading tone's share of the power. */
 export function purityOf({ amplitude, level }: Ridge): number {
   return powerOf(amplitude) / powerOf(level);
+}
+
+/** The background's amplitude where a ridge is loudest. */
+export function noiseOf(segment: Ridge, { whistles, drones }: Surveys): number {
+  const hz = loudestPitch(segment);
+  const survey = (drones && hz < drones.band.highHz ? drones : (whistles ?? drones)) as BandSurvey;
+  return noiseAmplitude(survey, segment.first * FRAME_SECONDS, hz);
 }

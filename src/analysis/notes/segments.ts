@@ -3,7 +3,7 @@
 
 import { clamp, largest, smallest } from '../../statistics.js';
 import { cents, dbToAmplitude } from '../../units.js';
-import { type Ridge, sliceRidge } from './ridge.js';
+import type { Ridge } from './ridge.js';
 
 /** A piece of a ridge. */
 export interface Segment extends Ridge {
@@ -36,23 +36,41 @@ const [TAIL_LEVEL, TAIL_FRAMES, TAIL_FLUTTER] = [dbToAmplitude(-14), 25, dbToAmp
 /** Nearer to the noise than this, any tone flutters. */
 const CLEAR_OF_NOISE = dbToAmplitude(17);
 
+/** Every segment is made here. Spreading would give each a hidden class of its own, and slow all that reads them. */
+export function withPath(
+  { isEchoing, noise }: Pick<Segment, 'isEchoing' | 'noise'>,
+  first: number,
+  pitchHz: number[],
+  amplitude: number[],
+  level: number[],
+): Segment {
+  return { first, pitchHz, amplitude, level, isEchoing, noise };
+}
+
+export function sliceSegment(segment: Segment, from: number, to: number): Segment {
+  const { first, pitchHz, amplitude, level } = segment;
+  return withPath(segment, first + from, pitchHz.slice(from, to), amplitude.slice(from, to), level.slice(from, to));
+}
+
 export function isFaint({ amplitude, noise }: Segment): boolean {
   return largest(amplitude) <= CLEAR_OF_NOISE * noise;
 }
 
 export function splitRidge(ridge: Ridge, noiseOf: (ridge: Ridge) => number): Segment[] {
   const noise = noiseOf(ridge);
-  const whole = { ...ridge, noise, isEchoing: hasTail(ridge, noise) };
-  return cut(whole, [...leaps(ridge), ...dips(ridge)])
+  const { first, pitchHz, amplitude, level } = ridge;
+  const whole = withPath({ isEchoing: hasTail(ridge, noise), noise }, first, pitchHz, amplitude, level);
+  const parts = cut(whole, [...leaps(ridge), ...dips(ridge)])
     .flatMap((part) => cut(part, steadySteps(part)))
-    .flatMap((part) => cut(part, part.isEchoing ? echoStart(part) : []))
-    .map((part) => ({ ...part, noise: noiseOf(part) }));
+    .flatMap((part) => cut(part, part.isEchoing ? echoStart(part) : []));
+  for (const part of parts) part.noise = noiseOf(part);
+  return parts;
 }
 
 export function cut(segment: Segment, places: number[]): Segment[] {
   if (places.length === 0) return [segment];
   const cuts = [...new Set([0, ...places, segment.level.length])].sort((a, b) => a - b);
-  return cuts.slice(1).map((end, i) => sliceRidge(segment, cuts[i], end));
+  return cuts.slice(1).map((end, i) => sliceSegment(segment, cuts[i], end));
 }
 
 function hasTail({ level }: Ridge, noise: number): boolean {
@@ -103,6 +121,7 @@ function stepAt({ pitchHz }: Ridge, frame: number): number {
 /** Where notes with no ramps meet. */
 function steadySteps(ridge: Ridge): number[] {
   const { pitchHz } = ridge;
+  if (pitchHz.length < 2 * SHORTEST_STEP_FRAMES) return [];
   const jump = (i: number): number => Math.abs(pitchHz[i] / pitchHz[i - 1] - 1);
   const steps = [0];
   for (let i = 2 * NEAR_FRAMES; i < pitchHz.length - 2 * NEAR_FRAMES; i++) {

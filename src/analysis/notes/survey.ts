@@ -24,6 +24,7 @@ export interface Surroundings {
   startSeconds: number;
 }
 
+/** It is plain data, so that it can go to another thread. */
 export interface BandSurvey {
   band: Band;
   framing: Framing;
@@ -31,8 +32,10 @@ export interface BandSurvey {
   /** Turns the square root of a bin's power into a tone's amplitude. */
   amplitudeScale: number;
   hasHum: boolean;
-  /** Each bin's background power at a time in the part that is searched. */
-  floorAt(seconds: number): Float64Array;
+  /** Each bin's background power in each stretch. The part that is searched starts `startSeconds` into the first. */
+  floors: Float64Array[];
+  stretchSeconds: number;
+  startSeconds: number;
 }
 
 /** The background is measured afresh about this often: every 8 s for whistles. */
@@ -78,13 +81,18 @@ export function surveyBand({ signal, startSeconds }: Surroundings, band: Band, i
       ),
     ),
   );
-  const floorAt = (seconds: number): Float64Array =>
-    floors[clamp(Math.floor(((startSeconds + seconds) / secondsOf(signal)) * stretches), 0, stretches - 1)];
-  return { band, framing, hzPerBin, amplitudeScale, hasHum: hum, floorAt };
+  const stretchSeconds = secondsOf(signal) / stretches;
+  return { band, framing, hzPerBin, amplitudeScale, hasHum: hum, floors, stretchSeconds, startSeconds };
+}
+
+/** Each bin's background power at a time in the part that is searched. */
+export function floorAt({ floors, stretchSeconds, startSeconds }: BandSurvey, seconds: number): Float64Array {
+  return floors[clamp(Math.floor((startSeconds + seconds) / stretchSeconds), 0, floors.length - 1)];
 }
 
 /** The amplitude that the background alone shows at a pitch, through the band's window. */
-export function noiseAmplitude({ floorAt, hzPerBin, amplitudeScale }: BandSurvey, seconds: number, hz: number): number {
-  const floor = floorAt(seconds);
+export function noiseAmplitude(survey: BandSurvey, seconds: number, hz: number): number {
+  const { hzPerBin, amplitudeScale } = survey;
+  const floor = floorAt(survey, seconds);
   return Math.sqrt(floor[clamp(Math.round(hz / hzPerBin), 0, floor.length - 1)]) * amplitudeScale;
 }

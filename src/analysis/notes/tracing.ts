@@ -7,8 +7,8 @@ import { fitPolynomial, largest, rms } from '../../statistics.js';
 import { dbToAmplitude } from '../../units.js';
 import { type Curve, chirpletAmplitudes } from '../chirplet.js';
 import { interpolatePeak } from '../frames.js';
-import { endFrameOf, FRAME_SECONDS, sliceRidge } from './ridge.js';
-import type { Segment } from './segments.js';
+import { endFrameOf, FRAME_SECONDS } from './ridge.js';
+import { type Segment, sliceSegment, withPath } from './segments.js';
 import { type BandSurvey, noiseAmplitude } from './survey.js';
 import { traceSweeps } from './sweep-tracing.js';
 
@@ -109,14 +109,14 @@ function withoutEchoTail(segment: Segment): Segment {
     [low, high] = [Math.min(low, hz), Math.max(high, hz)];
   });
   const swell = amplitude.findIndex((value, i) => i > end && value > amplitude[i - 1]);
-  return sliceRidge(segment, 0, swell < 0 ? amplitude.length : swell);
+  return sliceSegment(segment, 0, swell < 0 ? amplitude.length : swell);
 }
 
 /** The segment may grow back to frame `from`, and on up to frame `to`. */
 export function trace(signal: Signal, survey: BandSurvey, given: Segment, from: number, to: number): Segment {
   const swept = traceSweeps(signal, survey, given, from, to);
   const segment = swept.isEchoing ? withoutEchoTail(swept) : swept;
-  const grown = sliceRidge(segment, 0, segment.level.length);
+  const grown = sliceSegment(segment, 0, segment.level.length);
   const { pitchHz, amplitude } = grown;
   // After a note in a room, there is only its echo to follow.
   if (!segment.isEchoing) traceOn(signal, survey, grown, endFrameOf(segment) - 1, 1, to - endFrameOf(segment));
@@ -125,5 +125,5 @@ export function trace(signal: Signal, survey: BandSurvey, given: Segment, from: 
   traceOn(signal, survey, grown, segment.first, -1, segment.first - from);
   for (const values of [pitchHz, amplitude]) values.reverse();
   const earlier = amplitude.slice(0, amplitude.length - later.length - segment.level.length);
-  return { ...grown, first: segment.first - earlier.length, level: [...earlier, ...segment.level, ...later] };
+  return withPath(grown, segment.first - earlier.length, pitchHz, amplitude, earlier.concat(segment.level, later));
 }

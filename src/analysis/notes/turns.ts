@@ -1,7 +1,7 @@
 // A segment in; one or more out. An echo or a codec can fill the dip between two notes, so a segment is also parted
 // where a little of a dip is left and the contour turns: it falls, and then sets off on a sweep.
 
-import { largest, smallest } from '../../statistics.js';
+import { largest } from '../../statistics.js';
 import { cents, powerToDb } from '../../units.js';
 import { SMOOTHING_FRAMES } from './joining.js';
 import { cut, type Segment, STEP_CENTS } from './segments.js';
@@ -19,8 +19,9 @@ const LEAST_DIP_DB = { clean: 3, echoing: 1, distorted: 0 };
 
 function smoothed(values: number[], weights: number[], reach: number): number[] {
   return values.map((_, i) => {
-    let [total, weight] = [0, 0];
-    for (let k = Math.max(0, i - reach); k <= Math.min(values.length - 1, i + reach); k++) {
+    let total = 0;
+    let weight = 0;
+    for (let k = Math.max(0, i - reach), end = Math.min(values.length - 1, i + reach); k <= end; k++) {
       total += weights[k] * values[k];
       weight += weights[k];
     }
@@ -28,12 +29,21 @@ function smoothed(values: number[], weights: number[], reach: number): number[] 
   });
 }
 
+/** How far the values rise over the one at `frame`, within reach of it on one side. */
+function riseFrom(values: number[], frame: number, side: -1 | 1): number {
+  const end = Math.min(values.length, frame + (side > 0 ? TURN_REACH_FRAMES : 0));
+  let top = values[frame];
+  for (let i = Math.max(0, frame - (side < 0 ? TURN_REACH_FRAMES : 0)); i < end; i++)
+    if (values[i] > top) top = values[i];
+  return top - values[frame];
+}
+
 export function partAtTurns(segment: Segment): Segment[] {
   const { pitchHz, amplitude } = segment;
+  if (pitchHz.length < 2 * SHORTEST_HALF_FRAMES) return [segment];
   const loud = largest(amplitude) / 3;
   const isRough =
     amplitude.filter((value, i) => value > loud && value < 0.85 * segment.level[i]).length > SMOOTHING_FRAMES;
-  if (pitchHz.length < 2 * SHORTEST_HALF_FRAMES) return [segment];
   const leastDip = LEAST_DIP_DB[segment.isEchoing ? 'echoing' : isRough ? 'distorted' : 'clean'];
   const powers = amplitude.map((value) => value * value);
   const pitches = smoothed(
@@ -46,15 +56,13 @@ export function partAtTurns(segment: Segment): Segment[] {
     powers.map(() => 1),
     SMOOTHING_FRAMES,
   ).map(powerToDb);
-  const sides = (values: number[], i: number): number[] =>
-    [values.slice(Math.max(0, i - TURN_REACH_FRAMES), i + 1), values.slice(i, i + TURN_REACH_FRAMES)].map(
-      (side) => largest(side) - values[i],
-    );
   const evidence = pitches.map((_, i) => {
     if (i < SHORTEST_HALF_FRAMES || i > pitches.length - SHORTEST_HALF_FRAMES) return 0;
-    const [turn, dip] = [sides(pitches, i), smallest(sides(levels, i))];
-    if (smallest(turn) < LEAST_TURN_CENTS || largest(turn) < SURE_TURN_CENTS || dip < leastDip) return 0;
-    return dip + Math.min(smallest(turn), 2 * STEP_CENTS) / CENTS_PER_DB;
+    const turns = [riseFrom(pitches, i, -1), riseFrom(pitches, i, 1)];
+    const turn = Math.min(turns[0], turns[1]);
+    if (turn < LEAST_TURN_CENTS || Math.max(turns[0], turns[1]) < SURE_TURN_CENTS) return 0;
+    const dip = Math.min(riseFrom(levels, i, -1), riseFrom(levels, i, 1));
+    return dip < leastDip ? 0 : dip + Math.min(turn, 2 * STEP_CENTS) / CENTS_PER_DB;
   });
   const best = largest(evidence);
   return best < LEAST_PARTING_DB ? [segment] : cut(segment, [evidence.indexOf(best)]).flatMap(partAtTurns);

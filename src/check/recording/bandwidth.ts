@@ -1,7 +1,7 @@
 // A capture in; the lowest sample rate that it has been through out, from where its noise falls off a cliff.
 
 import { nextPowerOfTwo } from '../../analysis/frames.js';
-import { quickPowers } from '../../analysis/quick-frames.js';
+import { powersOfEach } from '../../analysis/quick-frames.js';
 import { makeWindow } from '../../analysis/windows.js';
 import type { Signal } from '../../signal.js';
 import { largest, quantile } from '../../statistics.js';
@@ -25,9 +25,7 @@ export function usefulRate(capture: Signal): number {
   const bins = Math.min(size / 2, Math.ceil((1.5 * HIGHEST_HZ) / hzPerBin));
   const framing = { window: makeWindow('blackman', size), fftSize: size, bins, detrend: 'weighted' } as const;
   const hop = (capture.length - size) / FRAMES;
-  const frames = Array.from(quickPowers(capture, framing, { first: 0, hop, count: FRAMES }), (power) =>
-    power.slice(0, bins),
-  );
+  const frames = powersOfEach(capture, framing, { first: 0, hop, count: FRAMES });
   const noise = Array.from({ length: bins }, (_, bin) =>
     quantile(
       frames.map((power) => power[bin]),

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import type { Tinypool } from 'tinypool';
 import { packagePath } from '../files/package-files.js';
 
@@ -10,11 +11,20 @@ export function threadLimit(jobs: number | undefined): number {
   return jobs ?? Math.min(MOST_DEFAULT_THREADS, availableParallelism());
 }
 
-/** A pool that runs the functions of `worker.ts`, which the bundle exports too. */
+/**
+ * V8 compiles in the background and collects garbage often, which is free only while a core is idle. With all of them
+ * busy, smaller compilations and rarer collections save a fifth of the time. A thread that starts after this call gets
+ * no help from the code cache.
+ */
+export function tuneForBusyCores(): void {
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=150 --heap-growing-percent=200');
+}
+
+/** A pool that runs the functions of `worker.ts`, which `start.ts` exports too. */
 export async function startThreads(count: number): Promise<Tinypool> {
   const { Tinypool } = await import('tinypool');
   return new Tinypool({
-    filename: pathToFileURL(packagePath('dist/cli/main.cjs')).href,
+    filename: pathToFileURL(packagePath('dist/cli/start.cjs')).href,
     minThreads: count,
     maxThreads: count,
   });

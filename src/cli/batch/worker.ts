@@ -2,13 +2,18 @@
 
 import type { PerInput, Result, Task } from '../command.js';
 import { COMMANDS } from '../commands/index.js';
-import type { ColumnsTask } from './columns.js';
+import type { Share } from './sharing.js';
 import { runTask } from './task.js';
+import { tuneForBusyCores } from './threads.js';
 
 export async function task({ name, task: own }: { name: string; task: Task }): Promise<Result> {
-  return runTask((await COMMANDS[name].load()).perInput as PerInput, own);
+  const { perInput } = await COMMANDS[name].load();
+  tuneForBusyCores();
+  return runTask(perInput as PerInput, own);
 }
 
-export async function columns(part: ColumnsTask): Promise<Float32Array> {
-  return (await import('./columns.js')).poolPart(part);
+export async function share(part: Share): Promise<unknown> {
+  const { doShare } = await import('./sharing.js');
+  tuneForBusyCores();
+  return doShare(part);
 }

@@ -1,7 +1,10 @@
 import { NOTES_CSV_HEADER } from '../../formats/note-tables.js';
-import { analyzeJob, type NotesFormat } from '../../jobs/analyze.js';
+import { type NotesFormat, sharedAnalyzeJob } from '../../jobs/analyze.js';
+import type { SectionSharer } from '../../source/notes.js';
+import type { Selection } from '../../source/selection.js';
 import { counted } from '../../units.js';
 import { runEach } from '../batch/batch.js';
+import { shareOut } from '../batch/sharing.js';
 import type { Command, Outcome, PerInput } from '../command.js';
 import { labelOf } from '../files/inputs.js';
 import { sourceNamed } from '../files/sources.js';
@@ -22,8 +25,14 @@ export const perInput: PerInput<Values<typeof options>> = {
   takes: 'both',
   formats,
   writesByDefault: false,
-  async work({ input, target, options: given }, warn): Promise<Outcome> {
-    const { notes, record, content } = analyzeJob(await sourceNamed(input, given, warn), given, warn);
+  async work(task, warn): Promise<Outcome> {
+    const { input, target, options: given } = task;
+    const source = await sourceNamed(input, given, warn);
+    const sharerFor =
+      (selection: Selection): SectionSharer =>
+      (surveys, sections) =>
+        shareOut(task, source, selection, 'notes', sections, (from, to) => [surveys, from, to]);
+    const { notes, record, content } = await sharedAnalyzeJob(source, given, warn, sharerFor);
     const format = (target?.format ?? given.format ?? 'text') as NotesFormat;
     const header = format === 'csv' ? NOTES_CSV_HEADER : '';
     const pieces = given.json && !target ? [] : [...content(format, input, labelOf(input))];

@@ -1,8 +1,9 @@
+import type { SpectrogramSubject } from '../../figure/plots/spectrogram.js';
 import { spectrogramJob } from '../../jobs/spectrogram.js';
 import { secondsOf } from '../../signal.js';
 import { roundTo } from '../../units.js';
 import { runEach } from '../batch/batch.js';
-import { threadedPool } from '../batch/columns.js';
+import { shareOut } from '../batch/sharing.js';
 import type { Command, Outcome, PerInput, Target } from '../command.js';
 import { about } from '../failures.js';
 import { figureContent } from '../files/figure-file.js';
@@ -35,10 +36,9 @@ export const perInput: PerInput<Given> = {
     const { selection, scene, csv } = await spectrogramJob(source, styleOf(given), warn);
     const word = target.format === 'csv' ? undefined : given.overlay;
     const overlay = word ? await about(`--overlay ${word}`, () => songNamed(word, given, warn)) : undefined;
-    const content =
-      target.format === 'csv'
-        ? csv()
-        : figureContent(await scene(overlay, threadedPool(task, source, selection)), target.format, warn);
+    const pool: SpectrogramSubject['pool'] = (plan, columns) =>
+      shareOut(task, source, selection, 'columns', columns, (from, to) => [plan, { columns, from, to }]);
+    const content = target.format === 'csv' ? csv() : figureContent(await scene(overlay, pool), target.format, warn);
     const { signal, startSeconds } = selection;
     return {
       content,

@@ -7,7 +7,7 @@ import { type Bytes, bytesOf, type Spool } from '../../formats/recording.js';
 /** A smaller file is read whole. A larger one stays on disk. */
 const WHOLE_BYTES = 8 * 2 ** 20;
 /** Small reads come in runs, so each brings its neighbours in. */
-const WINDOW_BYTES = 2 ** 16;
+const WINDOW_BYTES = 2 ** 13;
 
 const openFiles: number[] = [];
 

@@ -1,6 +1,20 @@
-import { accessSync, constants, existsSync, realpathSync, rmSync, type Stats, statSync } from 'node:fs';
-import { chmod, type FileHandle, open, rename } from 'node:fs/promises';
+import {
+  accessSync,
+  chmodSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFile,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { InputError } from '../../errors.js';
 import type { Content } from '../../formats/recording.js';
@@ -10,7 +24,7 @@ import { descriptorOf, isStandardOutput } from './descriptors.js';
 import { guardingInterrupts } from './interrupts.js';
 import { type Checksum, EMPTY_CHECKSUM, extended, isReplaceable, moveAside, recordOutput } from './own-outputs.js';
 
-const GATHERED_CHARACTERS = 1 << 18;
+const LARGE_PIECE_BYTES = 1 << 18;
 
 /** Writing through a link that the user has named replaces what it points to, and keeps the link. */
 function finalPath({ path, isDefault }: Target): string {
@@ -37,28 +51,29 @@ function* gathered(content: Content): Generator<Uint8Array> {
   for (const piece of content) {
     if (typeof piece !== 'string') yield piece;
     else text += piece;
-    if (text.length < GATHERED_CHARACTERS) continue;
+    if (text.length < LARGE_PIECE_BYTES) continue;
     yield Buffer.from(text);
     text = '';
   }
   if (text) yield Buffer.from(text);
 }
 
-/** Each piece is written while the next is being made. */
-async function pour(content: Content, file: FileHandle): Promise<Checksum> {
+/** A large piece is written while the next is being made. For a small one, waking another thread costs more. */
+async function pour(content: Content, file: number): Promise<Checksum> {
   let writing: Promise<void> | undefined;
   let checksum = EMPTY_CHECKSUM;
   try {
     for (const piece of gathered(content)) {
       await writing;
-      writing = file.writeFile(piece);
+      if (piece.length < LARGE_PIECE_BYTES) writeFileSync(file, piece);
+      else writing = promisify(writeFile)(file, piece);
       checksum = extended(checksum, piece);
     }
     await writing;
     return checksum;
   } finally {
     await writing?.catch(() => {});
-    await file.close();
+    closeSync(file);
   }
 }
 
@@ -76,12 +91,15 @@ async function replaceFile(target: Target, content: Content, old: Stats | undefi
   const [partial, final] = [partialPath(target), finalPath(target)];
   const isProtected = old !== undefined && isReadOnly(final, old);
   if (isProtected && !target.isDefault) throw new InputError(`cannot write ${target.path}: it is read-only.`);
-  const checksum = await pour(content, await open(partial, 'w', old && (old.mode & 0o777) | 0o600));
+  const checksum = await pour(content, openSync(partial, 'w', old && (old.mode & 0o777) | 0o600));
   const backup =
     target.isDefault && (isProtected || !isReplaceable(final, checksum)) ? moveAside(target.path) : undefined;
-  // A memory stick's file system has no modes.
-  if (old && !isProtected) await chmod(partial, old.mode & 0o777).catch(() => {});
-  await rename(partial, final);
+  try {
+    if (old && !isProtected) chmodSync(partial, old.mode & 0o777);
+  } catch {
+    // A memory stick's file system has no modes.
+  }
+  renameSync(partial, final);
   recordOutput(final, checksum);
   return backup;
 }
@@ -96,7 +114,7 @@ export async function writeOutput(target: Target, content: Content): Promise<str
   try {
     const old = statSync(path, { throwIfNoEntry: false });
     // A device or a pipe cannot be renamed over, and a file that the shell has opened must not be.
-    if (old?.isFile() === false || descriptorOf(path) !== undefined) await pour(content, await open(path, 'a'));
+    if (old?.isFile() === false || descriptorOf(path) !== undefined) await pour(content, openSync(path, 'a'));
     else
       return await guardingInterrupts(
         () => removePartial(target),

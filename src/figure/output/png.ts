@@ -8,10 +8,22 @@ import { fontFile, load } from './font.js';
 import { encodePng } from './png-file.js';
 import { layerToSvg } from './svg.js';
 
-/** A batch's figures share most of their labels, so small layers are drawn once and kept. */
-const keptLayers = new Map<string, Uint8Array>();
+/** A batch's figures share most of their labels, and resvg reads its font anew for each letter. So small layers are kept. */
+const keptLayers = new Map<string, Ink>();
 const KEPT = { layers: 32, characters: 4000, bytes: 2 ** 20 };
 let paper = new Uint8Array(0);
+
+/** A layer's premultiplied RGBA, and which of its pixels are not clear. */
+interface Ink {
+  pixels: Uint8Array;
+  inked: number[];
+}
+
+function inkOf(pixels: Uint8Array): Ink {
+  const inked: number[] = [];
+  for (let i = 3; i < pixels.length; i += 4) if (pixels[i] > 0) inked.push(i >> 2);
+  return { pixels, inked };
+}
 
 function clipOf(mark?: Mark): Box | undefined {
   return mark?.kind === 'path' ? mark.clip : undefined;
@@ -21,7 +33,7 @@ function clipOf(mark?: Mark): Box | undefined {
 function layersOf(marks: Mark[]): Mark[][] {
   const layers: Mark[][] = [];
   const keyOf = (mark?: Mark): unknown =>
-    mark?.kind === 'text' ? `${mark.anchor} ${mark.rotated}` : (clipOf(mark) ?? mark?.kind);
+    mark?.kind === 'text' ? `${mark.anchor} ${mark.rotated} ${mark.bold}` : (clipOf(mark) ?? mark?.kind);
   marks.forEach((mark, i) => {
     if (keyOf(mark) !== keyOf(marks[i - 1])) layers.push([]);
     layers[layers.length - 1].push(mark);
@@ -71,34 +83,37 @@ function loadResvg(): typeof ResvgModule {
   }
 }
 
-function render(svg: string, hasText: boolean): Uint8Array {
+function render(layer: Mark[], box: Box): Ink {
+  const svg = layerToSvg(layer, box);
   const kept = keptLayers.get(svg);
   if (kept) return kept;
   const { Resvg } = loadResvg();
-  const fontFiles = hasText ? [fontFile(), fontFile(true)] : [];
+  const fontFiles = layer[0].kind === 'text' ? [fontFile(layer[0].bold)] : [];
   const { pixels } = new Resvg(svg, {
     font: { loadSystemFonts: false, defaultFontFamily: 'Arimo', fontFiles },
     logLevel: 'off',
   }).render();
   if (keptLayers.size >= KEPT.layers) keptLayers.clear();
-  if (svg.length <= KEPT.characters && pixels.length <= KEPT.bytes) keptLayers.set(svg, pixels);
-  return pixels;
+  const ink = inkOf(pixels);
+  if (svg.length <= KEPT.characters && pixels.length <= KEPT.bytes) keptLayers.set(svg, ink);
+  return ink;
 }
 
-/** Lays one row of premultiplied RGBA over RGB. */
-function composite(over: Uint8Array, from: number, count: number, rgb: Uint8Array, to: number): void {
-  for (let i = from, at = to; i < from + 4 * count; i += 4, at += 3) {
-    if (over[i + 3] === 0) continue;
-    const through = (255 - over[i + 3]) / 255;
-    for (let k = 0; k < 3; k++) rgb[at + k] = over[i + k] + Math.round(through * rgb[at + k]);
+function composite({ pixels, inked }: Ink, box: Box, { width }: Scene): void {
+  const rgb = paper;
+  for (const pixel of inked) {
+    const row = Math.floor(pixel / box.width);
+    const at = 3 * ((box.y + row) * width + box.x + pixel - row * box.width);
+    const through = (255 - pixels[4 * pixel + 3]) / 255;
+    for (let k = 0; k < 3; k++) rgb[at + k] = pixels[4 * pixel + k] + Math.round(through * rgb[at + k]);
   }
 }
 
 function paintRules({ boxes, fill }: RulesMark, { width }: Scene): void {
-  const colour = Buffer.from(fill.slice(1), 'hex');
+  const [rgb, colour] = [paper, Buffer.from(fill.slice(1), 'hex')];
   for (const box of boxes) {
     for (let y = box.y; y < box.y + box.height; y++) {
-      for (let at = 3 * (y * width + box.x), i = 0; i < 3 * box.width; i++) paper[at + i] = colour[i % 3];
+      for (let at = 3 * (y * width + box.x), i = 0; i < 3 * box.width; i++) rgb[at + i] = colour[i % 3];
     }
   }
 }
@@ -112,10 +127,7 @@ export function sceneToPng(scene: Scene): Uint8Array {
   for (const layer of layersOf(scene.marks)) {
     for (const mark of layer) if (mark.kind === 'rules') paintRules(mark, scene);
     const box = boundsOf(layer, scene);
-    if (!(box.width > 0 && box.height > 0)) continue;
-    const pixels = render(layerToSvg(layer, box), layer[0].kind === 'text');
-    for (let row = 0; row < box.height; row++)
-      composite(pixels, 4 * row * box.width, box.width, paper, 3 * ((box.y + row) * width + box.x));
+    if (box.width > 0 && box.height > 0) composite(render(layer, box), box, scene);
   }
   return encodePng(paper, width, height, scene.dpi);
 }

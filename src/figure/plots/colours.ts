@@ -33,13 +33,16 @@ export type ColourMap = keyof typeof COLOUR_MAPS;
 export const COLOUR_MAP_NAMES = Object.keys(COLOUR_MAPS) as ColourMap[];
 export const PALETTE_SIZE = 256;
 
-/** Red, green and blue for each of `PALETTE_SIZE` levels. */
-export function paletteOf(map: ColourMap): Uint8Array {
-  const levels = Array.from({ length: PALETTE_SIZE }, (_, level) => {
+const palettes: Partial<Record<ColourMap, Int32Array>> = {};
+
+/** The colour of each of `PALETTE_SIZE` levels, as 0xBBGGRR. */
+export function paletteOf(map: ColourMap): Int32Array {
+  palettes[map] ??= new Int32Array(PALETTE_SIZE).map((_, level) => {
     const css = COLOUR_MAPS[map](level / (PALETTE_SIZE - 1));
-    return css.startsWith('#')
+    const [red, green, blue] = css.startsWith('#')
       ? [1, 3, 5].map((at) => Number.parseInt(css.slice(at, at + 2), 16))
       : (css.match(/\d+/g) ?? []).map(Number);
+    return red | (green << 8) | (blue << 16);
   });
-  return Uint8Array.from(levels.flat());
+  return palettes[map];
 }

@@ -6,7 +6,7 @@ import {
 } from '../../analysis/spectrogram.js';
 import { InputError, ignoreWarnings, type Warn } from '../../errors.js';
 import type { Contour } from '../../pitch-track.js';
-import { type Signal, secondsOf } from '../../signal.js';
+import { concatenated, type Signal, secondsOf } from '../../signal.js';
 import { clamp, largest, smallest } from '../../statistics.js';
 import { formatHz, formatSeconds } from '../../units.js';
 import type { Scene } from '../scene.js';
@@ -52,8 +52,8 @@ export interface SpectrogramSubject {
   startSeconds: number;
   measured?: Contour[];
   model?: { name: string; contours: (Contour & { name: string })[] };
-  /** Computes the columns, where the caller can share that work between threads. */
-  pool?: (plan: SpectrogramPlan, columns: number) => Promise<Float32Array>;
+  /** Computes the columns in runs, where the caller can share that work between threads. */
+  pool?: (plan: SpectrogramPlan, columns: number) => Promise<Float32Array[]>;
 }
 
 const BIRDSONG_TOP_HZ = 10_000;
@@ -145,7 +145,8 @@ export async function spectrogramFigure(
   const pixels = page.width - left - page.px(COLOUR_BAR_MARGIN);
   const plan = planPicture(signal, style, pixels, frequency);
   const columns = Math.min(pixels, plan.count);
-  const power = (await subject.pool?.(plan, columns)) ?? poolColumns(signal, plan, { columns, from: 0, to: columns });
+  const runs = (await subject.pool?.(plan, columns)) ?? [poolColumns(signal, plan, { columns, from: 0, to: columns })];
+  const power = concatenated(runs);
 
   const pooled = { plan, columns, power, seconds, unit: signal.unit };
   const shading = shadingOf(style, [pooled], frequency);

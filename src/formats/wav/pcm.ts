@@ -1,4 +1,5 @@
 import wavefile from 'wavefile';
+import { inPieces, simdKernel } from '../../kernel/kernel.js';
 import { viewOf } from '../recording.js';
 import { type Codec, damagedHeader } from './codec.js';
 import type { WavHeader } from './header.js';
@@ -33,7 +34,9 @@ function tableCodec(header: WavHeader, values: Float32Array): Codec {
 
 /** The commonest format goes through a typed array, which is three times as fast as a DataView. */
 function scaleWords(words: Int16Array, first: number, stride: number, out: Float32Array): void {
-  for (let i = 0, at = first | 0; i < out.length; i++, at += stride | 0) out[i] = words[at] * (1 / 32768);
+  const kernel = stride === 1 && simdKernel();
+  if (kernel) inPieces(words, kernel.in.words, kernel.run.widen, kernel.out.floats, out);
+  else for (let i = 0, at = first | 0; i < out.length; i++, at += stride | 0) out[i] = words[at] * (1 / 32768);
 }
 
 /** `excerpt` is some of the file's audio. */

@@ -1,5 +1,6 @@
 import wavefile from 'wavefile';
 import type { Warn } from '../../errors.js';
+import { inPieces, simdKernel } from '../../kernel/kernel.js';
 import { BLOCK_SAMPLES, type Signal } from '../../signal.js';
 import { counted } from '../../units.js';
 import { viewOf } from '../recording.js';
@@ -34,6 +35,14 @@ export function wavHeader(channels: number, rate: number, frames: number): Uint8
 /** Writes one channel into interleaved frames, and returns how many samples had to be clipped. */
 function quantise(samples: Float32Array, frames: Int16Array, channel: number, channels: number): number {
   let clipped = 0;
+  const kernel = channels === 1 && simdKernel();
+  if (kernel) {
+    const narrow = (count: number): void => {
+      clipped += kernel.run.narrow(count);
+    };
+    inPieces(samples, kernel.in.floats, narrow, kernel.out.words, frames.subarray(0, samples.length));
+    return clipped;
+  }
   for (let i = 0, at = channel; i < samples.length; i++, at += channels) {
     // Truncating an offset value rounds as Math.round would, at a fraction of its cost.
     const raised = samples[i] * 32768 + 32768.5;

@@ -1,22 +1,10 @@
 /* Frames of samples in; their power spectra out, in single precision. Each SIMD lane holds one frame, so the
  * transform is the textbook's: a complex FFT of half the size, by decimation in frequency, and then the real split. */
-#include <wasm_simd128.h>
+#include "kernel.h"
 
-typedef float lanes __attribute__((vector_size(16), aligned(4)));
 typedef struct { lanes re, im; } complex;
 
-#define LARGEST 16384
-#define EXPORT(name) __attribute__((export_name(#name)))
-
-/* The caller fills all but `powers`. A twiddle is exp(-2 pi i k / size), and `places` undoes the bit reversal. */
-static struct {
-    float window[LARGEST], weights[LARGEST], twiddles[2 * LARGEST];
-    int places[LARGEST / 2], starts[1024];
-    float samples[1 << 17], powers[1 << 17];
-} shared;
 static complex data[LARGEST / 2];
-
-EXPORT(shared) void *shared_address(void) { return &shared; }
 
 static inline void transpose(lanes *a, lanes *b, lanes *c, lanes *d) {
     lanes p = __builtin_shufflevector(*a, *b, 0, 4, 1, 5), q = __builtin_shufflevector(*a, *b, 2, 6, 3, 7);
@@ -25,9 +13,12 @@ static inline void transpose(lanes *a, lanes *b, lanes *c, lanes *d) {
     *c = __builtin_shufflevector(q, s, 0, 1, 4, 5), *d = __builtin_shufflevector(q, s, 2, 3, 6, 7);
 }
 
-static inline complex turned(lanes re, lanes im, int k) {
+static inline complex plus(complex a, complex b) { return (complex){a.re + b.re, a.im + b.im}; }
+static inline complex minus(complex a, complex b) { return (complex){a.re - b.re, a.im - b.im}; }
+
+static inline complex turned(complex a, int k) {
     float c = shared.twiddles[2 * k], s = shared.twiddles[2 * k + 1];
-    return (complex){re * c - im * s, re * s + im * c};
+    return (complex){a.re * c - a.im * s, a.re * s + a.im * c};
 }
 
 /* Even samples go to the real parts and odd ones to the imaginary. Says whether any frame has sound. */
@@ -52,32 +43,34 @@ static int load(const int *starts, int length, int size) {
     return 1;
 }
 
-/* Two radix-2 stages at a time. The result is in bit-reversed order. */
-static void transform(int points) {
-    int span = points;
-    for (int step = 2; span >= 4; span /= 4, step *= 4) {
-        int quarter = span / 4;
-        for (int k = 0; k < quarter; k++) {
-            for (complex *p = data + k; p < data + points; p += span) {
-                complex a = p[0], b = p[quarter], c = p[2 * quarter], d = p[3 * quarter];
-                complex sum = {a.re + c.re, a.im + c.im}, gap = {a.re - c.re, a.im - c.im};
-                complex other = {b.re + d.re, b.im + d.im}, side = {b.im - d.im, d.re - b.re};
-                p[0] = (complex){sum.re + other.re, sum.im + other.im};
-                p[quarter] = turned(sum.re - other.re, sum.im - other.im, 2 * k * step);
-                p[2 * quarter] = turned(gap.re + side.re, gap.im + side.im, k * step);
-                p[3 * quarter] = turned(gap.re - side.re, gap.im - side.im, 3 * k * step);
-            }
-        }
+/* Two radix-2 stages of one group. It is inlined so that the last groups, whose twiddles are all 1, skip them. */
+static inline __attribute__((always_inline)) void butterflies(complex *p, int quarter, int step) {
+    for (int k = 0; k < quarter; k++, p++) {
+        complex a = p[0], c = p[2 * quarter], sum = plus(a, c), gap = minus(a, c);
+        complex b = p[quarter], d = p[3 * quarter], other = plus(b, d), side = {b.im - d.im, d.re - b.re};
+        p[0] = plus(sum, other);
+        p[quarter] = quarter > 1 ? turned(minus(sum, other), 2 * k * step) : minus(sum, other);
+        p[2 * quarter] = quarter > 1 ? turned(plus(gap, side), k * step) : plus(gap, side);
+        p[3 * quarter] = quarter > 1 ? turned(minus(gap, side), 3 * k * step) : minus(gap, side);
     }
-    for (complex *p = data; span == 2 && p < data + points; p += 2) {
+}
+
+/* The result is in bit-reversed order. */
+static void transform(int points) {
+    complex *end = data + points;
+    int span = points;
+    for (int step = 2; span > 4; span /= 4, step *= 4)
+        for (complex *p = data; p < end; p += span) butterflies(p, span / 4, step);
+    for (complex *p = data; span == 4 && p < end; p += 4) butterflies(p, 1, 0);
+    for (complex *p = data; span == 2 && p < end; p += 2) {
         complex a = p[0], b = p[1];
-        p[0] = (complex){a.re + b.re, a.im + b.im}, p[1] = (complex){a.re - b.re, a.im - b.im};
+        p[0] = plus(a, b), p[1] = minus(a, b);
     }
 }
 
 static inline lanes power_at(int bin, int points) {
     complex a = data[shared.places[bin & (points - 1)]], b = data[shared.places[-bin & (points - 1)]];
-    complex odd = turned(a.im + b.im, b.re - a.re, bin);
+    complex odd = turned((complex){a.im + b.im, b.re - a.re}, bin);
     lanes re = a.re + b.re + odd.re, im = a.im - b.im + odd.im;
     return 0.25f * (re * re + im * im);
 }

@@ -1,0 +1,19 @@
+// Runs the commonest jobs once, and saves the code that V8 compiled for them.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import start from '../dist/cli/start.cjs';
+
+const folder = mkdtempSync(join(tmpdir(), 'birdsong-build-'));
+process.env.XDG_CACHE_HOME = folder;
+try {
+  const song = join(folder, 'song.wav');
+  await start.main(['render', 'swoop chirp', '-o', song]);
+  for (const command of ['spectrogram', 'envelope']) await start.main([command, song, '--out-dir', folder]);
+  for (const command of ['analyze', 'check']) await start.main([command, song]);
+  start.saveCodeCache();
+} finally {
+  rmSync(folder, { recursive: true });
+}
+// A job that fails here only leaves the cache smaller.
+process.exitCode = 0;
