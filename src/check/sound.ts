@@ -2,7 +2,7 @@
 
 import type { Note } from '../pitch-track.js';
 import type { Signal } from '../signal.js';
-import { largest, smallest } from '../statistics.js';
+import { groupBy, largest, smallest } from '../statistics.js';
 import type { Diagnosis, Fault } from './faults/fault.js';
 import { FAULTS } from './faults/index.js';
 import { describeHeard } from './measure/edges.js';
@@ -46,16 +46,19 @@ function notesOutside({ detections, played, recording }: Evidence): number {
 function diagnose(fault: Fault, evidence: Evidence, unexplained: PlayedNote[]): Diagnosis | undefined {
   const found = fault.find(evidence, unexplained);
   if (!found?.notes || isFaithful(evidence) || fault.hides === 'all') return found;
-  const countIn = (notes: PlayedNote[], { shape }: PlayedNote): number =>
-    notes.filter((note) => kindOf(note.shape) === kindOf(shape)).length;
-  const { notes } = found;
-  const odd = notes.filter((note) => countIn(notes, note) <= countIn(evidence.played, note) / 2);
-  return odd.length > 0
-    ? fault.find(
-        evidence,
-        unexplained.filter((note) => !odd.includes(note)),
-      )
-    : found;
+  const byKind = (notes: PlayedNote[]): Map<string, PlayedNote[]> =>
+    new Map(groupBy(notes, (note) => kindOf(note.shape)).map((kind) => [kindOf(kind[0].shape), kind]));
+  const played = byKind(evidence.played);
+  const odd = new Set(
+    [...byKind(found.notes)].flatMap(([kind, notes]) =>
+      notes.length <= (played.get(kind)?.length ?? 0) / 2 ? notes : [],
+    ),
+  );
+  if (odd.size === 0) return found;
+  return fault.find(
+    evidence,
+    unexplained.filter((note) => !odd.has(note)),
+  );
 }
 
 /** Each fault takes the notes that it explains away from the faults after it. */

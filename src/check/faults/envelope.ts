@@ -1,4 +1,5 @@
 import { measureRamps } from '../../analysis/ramps.js';
+import { memoized } from '../../memo.js';
 import type { Span } from '../../pitch-track.js';
 import { median } from '../../statistics.js';
 import { amplitudeToDb, signed } from '../../units.js';
@@ -17,7 +18,13 @@ const PLACING_SECONDS = 0.0006;
 const EDGE_SECONDS = 0.02;
 
 /** The points at which the envelope is out of tolerance together with a neighbour, as one click cannot make it. */
-export function strayLevels({ tolerances }: Evidence, note: PlayedNote): LevelPoint[] {
+export function strayLevels(evidence: Evidence, note: PlayedNote): LevelPoint[] {
+  return knownStrays(evidence)(note);
+}
+
+const knownStrays = memoized((evidence: Evidence) => memoized((note: PlayedNote) => findStrays(evidence, note)));
+
+function findStrays({ tolerances }: Evidence, note: PlayedNote): LevelPoint[] {
   if (tolerances.anyEnvelope) return [];
   const levels = note.levels();
   const stray = levels.map(({ seconds, heard, expected, noise }, i) => {

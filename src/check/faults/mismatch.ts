@@ -60,22 +60,28 @@ export const mismatch: Fault = {
   find(evidence, unexplained): Diagnosis | undefined {
     // A codec leaves oddities of its own.
     if (evidence.recording.traits.includes('lossy')) return undefined;
-    const loudest = largest(evidence.played.flatMap((note) => largest(note.blocks().map((block) => block.amplitude))));
+    const judged = new Set(unexplained);
     const odd = distortionsOf(evidence).flatMap(({ note, top, staircase }) => {
-      const text = unexplained.includes(note) && oddity(evidence, note, top - staircase);
+      const text = judged.has(note) && oddity(evidence, note, top - staircase);
       return text ? [{ ...note, text: `${nameNote(note.expected)} ${text}` }] : [];
     });
     const { played, tolerances } = evidence;
     const reach = tolerances.anyOrder ? HAND_PAUSE_SECONDS : 0;
-    const strays = evidence.steps.flatMap((step) => {
-      const isInside =
-        step.kind === 'extra' &&
-        step.endSeconds > played[0].startSeconds - reach &&
-        step.startSeconds < played[played.length - 1].endSeconds + reach;
-      return isInside && step.peak > FAINT_SHARE * loudest
-        ? [{ ...step, text: `a sound that is not in the song comes at ${formatSeconds(step.startSeconds)}` }]
-        : [];
-    });
+    const extras = evidence.steps.flatMap((step) =>
+      step.kind === 'extra' &&
+      step.endSeconds > played[0].startSeconds - reach &&
+      step.startSeconds < played[played.length - 1].endSeconds + reach
+        ? [step]
+        : [],
+    );
+    const peaks = extras.length > 0 ? played.map((note) => largest(note.blocks().map((block) => block.amplitude))) : [];
+    const faintest = FAINT_SHARE * largest(peaks);
+    const strays = extras
+      .filter((step) => step.peak > faintest)
+      .map((step) => ({
+        ...step,
+        text: `a sound that is not in the song comes at ${formatSeconds(step.startSeconds)}`,
+      }));
     const spans = [...odd, ...strays];
     return spans.length > 0 ? { spans, message: `${clauses(spans.map((span) => span.text))}. ${NO_NAME}` } : undefined;
   },

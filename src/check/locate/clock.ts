@@ -8,7 +8,7 @@ import type { PhaseFit } from './phase-fit.js';
 /** A note placed on its own, before the board's clock is known. */
 export interface FittedNote {
   expected: ExpectedNote;
-  phaseFit: Omit<PhaseFit, 'blocks'>;
+  phaseFit: Omit<PhaseFit, 'measuredAt'>;
   heardEnd?: number;
 }
 

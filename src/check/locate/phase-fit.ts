@@ -8,7 +8,8 @@ import type { Shape } from '../reference.js';
 
 /** A note placed by its phase: the matched filter's peak, found by Gauss-Newton and not by search. */
 export interface PhaseFit extends Placement {
-  blocks: ToneBlock[];
+  /** Where its blocks were last measured, one small step short of the fit. */
+  measuredAt: Placement;
   /** Whether the capture's phase follows the reference's all the way. */
   holds: boolean;
   /** In proportion to the inverse variance of `stretch`. */
@@ -113,11 +114,16 @@ function solve(
   };
 }
 
+export function blocksAt(capture: Signal, shape: Shape, placement: Placement): ToneBlock[] {
+  return followTone(capture, shape.law, placement);
+}
+
 /** Refines a placement. With `keepStretch`, only the start may move. */
 export function fitPhase(capture: Signal, shape: Shape, rough: Placement, keepStretch: boolean): PhaseFit {
   let { startSeconds, stretch } = rough;
   for (let iteration = 1; ; iteration++) {
-    const blocks = followTone(capture, shape.law, { startSeconds, stretch });
+    const measuredAt = { startSeconds, stretch };
+    const blocks = blocksAt(capture, shape, measuredAt);
     const runs = phaseRuns(shape, blocks, capture.rate);
     const rows = centredRows(runs);
     const { solution, errors } = solve(
@@ -148,7 +154,7 @@ export function fitPhase(capture: Signal, shape: Shape, rough: Placement, keepSt
     return {
       startSeconds,
       stretch,
-      blocks,
+      measuredAt,
       holds,
       precision: SAME_CLOCK,
       certainty: sum(distinct.map((effect, i) => rows[i].weight * effect * effect)),

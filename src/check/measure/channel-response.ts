@@ -2,6 +2,7 @@
 // Dividing by it gives each note's envelope as the DAC played it.
 
 import type { ToneBlock } from '../../analysis/tone.js';
+import { memoized } from '../../memo.js';
 import { clamp, firstIndex, LeastSquares, largest, mean, median } from '../../statistics.js';
 import type { Shape } from '../reference.js';
 
@@ -24,10 +25,10 @@ interface Measured {
 
 export const SUSTAIN_SHARE = 0.85;
 
-function sustainOf({ shape }: Measured): number[] {
+const sustainOf = memoized((shape: Shape): number[] => {
   const top = largest(shape.blocks.map((block, k) => (shape.usable[k] ? block.amplitude : 0)));
   return shape.blocks.flatMap((block, k) => (shape.usable[k] && block.amplitude >= SUSTAIN_SHARE * top ? [k] : []));
-}
+});
 
 /** A gentle filter fits the sustains to this share. Past it, a steep one is tried. */
 const GENTLE_MISFIT = 0.012;
@@ -35,7 +36,7 @@ const GENTLE_MISFIT = 0.012;
 /** Fits 1/gain² as d/f² plus a polynomial in f², which is exact for AC coupling and a low-pass of up to four poles. */
 export function fitChannelResponse(notes: Measured[]): ChannelResponse {
   const points = notes.flatMap((note) =>
-    sustainOf(note).map((k) => ({
+    sustainOf(note.shape).map((k) => ({
       hz: note.blocks[k].pitchHz,
       gain: note.blocks[k].amplitude / note.shape.blocks[k].amplitude,
     })),
@@ -85,23 +86,21 @@ export function levelsOf(
   rate: number,
 ): { points: LevelPoint[]; gain: number } {
   const { shape, blocks } = note;
-  const corrected = blocks.map((block) => block.amplitude / response(block.pitchHz));
-  const gain = median(sustainOf(note).map((k) => corrected[k] / shape.blocks[k].amplitude));
-  const points = blocks.flatMap((block, k) => {
-    if (!shape.usable[k]) return [];
+  const responses = blocks.map((block) => response(block.pitchHz));
+  const corrected = blocks.map((block, k) => block.amplitude / responses[k]);
+  const gain = median(sustainOf(shape).map((k) => corrected[k] / shape.blocks[k].amplitude));
+  const points = blocks.map((block, k) => {
     const model = shape.blocks[k];
     const samples = (shape.law.edges[k + 1] - shape.law.edges[k]) * rate;
-    const variance = block.residual / (response(block.pitchHz) * gain) ** 2 + model.residual;
-    return [
-      {
-        seconds: block.seconds,
-        heard: corrected[k] / gain / shape.peak,
-        expected: model.amplitude / shape.peak,
-        noise: Math.sqrt((2 * variance) / samples) / shape.peak,
-      },
-    ];
+    const variance = block.residual / (responses[k] * gain) ** 2 + model.residual;
+    return {
+      seconds: block.seconds,
+      heard: corrected[k] / gain / shape.peak,
+      expected: model.amplitude / shape.peak,
+      noise: Math.sqrt((2 * variance) / samples) / shape.peak,
+    };
   });
-  return { points, gain };
+  return { points: points.filter((_, k) => shape.usable[k]), gain };
 }
 
 const FITS_WELL = 0.04;

@@ -29,7 +29,7 @@ const SLOWEST_TICK_RATE = 40_000;
 const IMPURE_REFERENCE = 0.15;
 const SINE_KURTOSIS = 1.5;
 const QUARTER_RATE_GUARD_HZ = 300;
-const NOISE_BLOCK_SECONDS = 0.002;
+const [NOISE_BLOCK_SECONDS, MOST_NOISE_BLOCKS] = [0.002, 30_000];
 /** How far to either side of the song to look for quiet. */
 const NOISE_REACH_SECONDS = 0.3;
 
@@ -39,7 +39,8 @@ function noisePower({ capture, played }: Evidence): number {
   const powers: number[] = [];
   const from = Math.max(0, Math.round((played[0].startSeconds - NOISE_REACH_SECONDS) * capture.rate));
   const to = Math.min(capture.length, (played[played.length - 1].endSeconds + NOISE_REACH_SECONDS) * capture.rate);
-  for (let start = from; start + size <= to; start += size) {
+  const step = Math.max(size, Math.floor((to - from) / MOST_NOISE_BLOCKS));
+  for (let start = from; start + size <= to; start += step) {
     powers.push(measureLevels(sliceSignal(capture, start, start + size)).variance);
   }
   const quiet = quantile(powers, 0.05);

@@ -1,13 +1,13 @@
 // The located notes of a clean recording in; each one measured by its own phase and envelope, at the board's clock, out.
 
-import type { ToneBlock } from '../../analysis/tone.js';
+import type { Placement, ToneBlock } from '../../analysis/tone.js';
 import type { Signal } from '../../signal.js';
 import { median } from '../../statistics.js';
 import type { PlayedStep, Step } from '../locate/align.js';
 import { boardStretch, type FittedNote, isOnClock } from '../locate/clock.js';
 import { type Detections, edgeSlack, heardEndNear, heardStartNear } from '../locate/detections.js';
 import { type Candidate, RECOGNISED_PRESENCE } from '../locate/hypotheses.js';
-import { fitPhase, type PhaseFit } from '../locate/phase-fit.js';
+import { blocksAt, fitPhase, type PhaseFit } from '../locate/phase-fit.js';
 import type { Shape } from '../reference.js';
 import type { Tolerances } from '../verdict.js';
 import {
@@ -18,12 +18,10 @@ import {
   levelsOf,
   SUSTAIN_SHARE,
 } from './channel-response.js';
-import { packed } from './packed.js';
 import type { Measures, PlayedNote } from './played-note.js';
 
 interface Placed extends FittedNote {
-  /** The blocks at its own stretch. */
-  blocks(): ToneBlock[];
+  phaseFit: PhaseFit;
   roughStart: number;
   shape: Shape;
   hypothesis: Candidate;
@@ -56,7 +54,7 @@ export function measureNoteByNote(
   const response = fitChannelResponse(
     (onClock.length > 0 ? onClock : fitted)
       .slice(0, MOST_NOTES_FITTED)
-      .map(({ shape, blocks }) => ({ shape, blocks: blocks() })),
+      .map(({ shape, phaseFit }) => ({ shape, blocks: blocksAt(capture, shape, phaseFit.measuredAt) })),
   );
   return { played: fitted.map((note) => measureAtClock(capture, note, stretch ?? 1, response)), stretch, response };
 }
@@ -90,35 +88,36 @@ function fitStep(capture: Signal, detections: Detections, { expected, hypothesis
   let phaseFit = first;
   if (!first.holds && hypothesis.presence > RECOGNISED_PRESENCE) {
     // A click or a wrap can mislead the note finder. The matched filter, or else the envelope, then places the note.
-    const lag = lagOf(capture, shape, first.blocks, fitChannelResponse([{ shape, blocks: first.blocks }]));
+    const blocks = blocksAt(capture, shape, first.measuredAt);
+    const lag = lagOf(capture, shape, blocks, fitChannelResponse([{ shape, blocks }]));
     phaseFit = [hypothesis.startSeconds, first.startSeconds + lag].map(fitFrom).find((fit) => fit.holds) ?? first;
   }
-  const { blocks, ...fit } = phaseFit;
   // The capture's band may end before the note does.
   return {
     expected,
     shape,
     hypothesis,
     roughStart,
-    phaseFit: fit,
-    blocks: packed(blocks),
+    phaseFit,
     heardEnd: shape.usable[shape.usable.length - 1] ? heardEnd : undefined,
   };
 }
 
 function measureAtClock(
   capture: Signal,
-  { expected, shape, hypothesis, roughStart: heardStart, phaseFit, blocks, heardEnd }: Placed,
+  { expected, shape, hypothesis, roughStart: heardStart, phaseFit, heardEnd }: Placed,
   stretch: number,
   response: ChannelResponse,
 ): PlayedNote {
   const keepsTime = isOnClock(phaseFit, stretch);
   const roughStart = keepsTime
-    ? phaseFit.startSeconds + phaseFit.stretch * lagOf(capture, shape, blocks(), response)
+    ? phaseFit.startSeconds +
+      phaseFit.stretch * lagOf(capture, shape, blocksAt(capture, shape, phaseFit.measuredAt), response)
     : heardStart;
   const atClock = fitPhase(capture, shape, { startSeconds: roughStart, stretch }, true);
   const startSeconds = keepsTime && atClock.holds ? atClock.startSeconds : roughStart;
-  const { points: levels, gain } = levelsOf({ shape, blocks: atClock.blocks }, response, capture.rate);
+  const onDemand = measuresOnDemand(capture, shape, atClock.measuredAt, response);
+  const { points: levels, gain } = levelsOf({ shape, blocks: onDemand.blocks() }, response, capture.rate);
   const isOnTime =
     keepsTime && (heardEnd === undefined || endsOnTime(levels, shape, (heardEnd - startSeconds) / stretch));
   const endSeconds = isOnTime ? startSeconds + shape.seconds * stretch : (heardEnd ?? hypothesis.endSeconds);
@@ -129,10 +128,21 @@ function measureAtClock(
     startSeconds,
     endSeconds,
     ownStretch: phaseFit.holds ? phaseFit.stretch : undefined,
-    blocks: packed(atClock.blocks),
-    levels: packed(levels),
+    blocks: onDemand.blocks,
+    levels: onDemand.levels,
     gain,
   };
+}
+
+/** An hour has two million blocks, so they are measured again when they are wanted, and not kept. */
+function measuresOnDemand(
+  capture: Signal,
+  shape: Shape,
+  placement: Placement,
+  response: ChannelResponse,
+): Pick<PlayedNote, 'blocks' | 'levels'> {
+  const blocks = (): ToneBlock[] => blocksAt(capture, shape, placement);
+  return { blocks, levels: () => levelsOf({ shape, blocks: blocks() }, response, capture.rate).points };
 }
 
 /** Where the pitch is steady, only the envelope can say when a note starts. */

@@ -11,14 +11,18 @@ const UNLIKE = 0.07;
 /** A note that is this loud from its first moment has no attack at all, which is the firmware's doing. */
 const CLICK = 0.5;
 
+/** How far a note's attack lies over the song's. NaN where it has none to speak of. */
+function attackExcess({ levels, shape }: PlayedNote): number {
+  const attack = levels().filter(({ seconds }) => seconds < shape.ramps.attackSeconds);
+  if (attack.length < 4 || attack[0].heard > CLICK) return Number.NaN;
+  return mean(attack.map(({ heard, expected }) => heard - expected));
+}
+
 export function isLimited(played: PlayedNote[]): boolean {
   const followed = played.filter((note) => note.ownStretch !== undefined && note.hypothesis.share > CLEAN_SHARE);
   return groupBy(followed, (note) => kindOf(note.shape)).some((kind) => {
-    const attacks = kind.map(({ levels, shape }) =>
-      levels().filter(({ seconds }) => seconds < shape.ramps.attackSeconds),
-    );
-    if (attacks.some((attack) => attack.length < 4 || attack[0].heard > CLICK)) return false;
-    const [first, ...later] = attacks.map((attack) => mean(attack.map(({ heard, expected }) => heard - expected)));
-    return first > UNLIKE && later.length > 0 && first - median(later) > UNLIKE;
+    const first = attackExcess(kind[0]);
+    const later = first > UNLIKE ? kind.slice(1).map(attackExcess) : [];
+    return !later.some(Number.isNaN) && first - median(later) > UNLIKE;
   });
 }
