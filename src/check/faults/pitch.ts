@@ -80,8 +80,14 @@ function readPitch(evidence: Evidence, note: PlayedNote): Reading[] {
     });
 }
 
-const readingsOf = memoized((evidence: Evidence) => memoized((note: PlayedNote) => readPitch(evidence, note)));
+const readingsOf = memoized((evidence: Evidence) =>
+  memoized((note: PlayedNote) => {
+    const readings = readPitch(evidence, note);
+    return readings.some((reading) => reading.excess > 0) ? readings : [];
+  }),
+);
 
+/** None for a note that is in tune throughout, since those of an hour would take 50 MB. */
 export function pitchReadings(evidence: Evidence, note: PlayedNote): Reading[] {
   return readingsOf(evidence)(note);
 }
