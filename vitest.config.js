@@ -6,16 +6,23 @@ import { defineConfig } from 'vitest/config';
 // These need more than Node: a cross compiler, a browser, shells, the package registry.
 const ON_DEMAND = ['firmware', 'browser', 'manual', 'package'];
 
-// These measure the methods on hundreds of simulated and real recordings, which takes minutes.
+// These measure the methods on hundreds of simulated and real recordings, or run on long ones, which takes minutes.
 const ACCURACY = [
   '*/seeded-faults',
   'check/recordings',
+  'check/reference-captures',
   'check/birds',
+  'cli/long-files',
   'analysis/field-notes',
   'compare/similarity',
   'fit/*',
 ].map((name) => `tests/${name}.test.ts`);
-const SETUP = { setupFiles: ['tests/support/setup.ts'], testTimeout: 120_000 };
+const SETUP = {
+  setupFiles: ['tests/support/setup.ts'],
+  testTimeout: 120_000,
+  // As in src/cli/batch/threads.ts, since every core is busy.
+  execArgv: ['--max-inlined-bytecode-size-cumulative=150', '--heap-growing-percent=200'],
+};
 
 if (!existsSync('../shared'))
   console.log('The folder ../shared is absent, so the tests that read its reference files are skipped.');

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readHeld, signalOf, streamedSignal } from '../src/signal.js';
+import { buffered, readHeld, signalOf, streamedSignal } from '../src/signal.js';
 
 test('a streamed signal reads the same in any order, even further back than it keeps', () => {
   const length = 2_500_000;
@@ -12,6 +12,18 @@ test('a streamed signal reads the same in any order, even further back than it k
   fc.assert(
     fc.property(reads, ([start, count]) => signal.read(start, start + count).every((value, i) => value === start + i)),
     { numRuns: 20 },
+  );
+});
+
+test('a buffered signal reads the same across its blocks’ edges', () => {
+  const samples = new Float32Array(1_200_000).map((_, i) => i);
+  const signal = buffered(signalOf(samples, 1000));
+  const nearEdge = fc.tuple(fc.integer({ min: 1, max: 16 }), fc.nat(5000)).map(([block, back]) => 65536 * block - back);
+  fc.assert(
+    fc.property(nearEdge, fc.oneof(fc.nat(10_000), fc.nat(70_000)), (start, count) => {
+      const found = signal.read(start, start + count);
+      return found.length === count && found.every((value, i) => value === start + i);
+    }),
   );
 });
 

@@ -119,13 +119,13 @@ export function* framePowers(signal: Signal, framing: Framing, range: FrameRange
   }
 }
 
-/** A local maximum's place and height, from a parabola through three bins' logarithms. */
-export function interpolatePeak(power: ArrayLike<number>, bin: number): { bin: number; power: number } {
-  const before = Math.log(power[bin - 1]);
-  const at = Math.log(power[bin]);
-  const after = Math.log(power[bin + 1]);
+/** A local maximum's place and height, from a parabola through three bins' logarithms. Bin 0 is at `offset`. */
+export function interpolatePeak(power: ArrayLike<number>, bin: number, offset = 0): { bin: number; power: number } {
+  const before = Math.log(power[offset + bin - 1]);
+  const at = Math.log(power[offset + bin]);
+  const after = Math.log(power[offset + bin + 1]);
   const shift = (0.5 * (before - after)) / (before - 2 * at + after);
-  if (!(Math.abs(shift) <= 0.5)) return { bin, power: power[bin] };
+  if (!(Math.abs(shift) <= 0.5)) return { bin, power: power[offset + bin] };
   // Beside a null the parabola would overshoot. No window loses more than 4 dB between bins.
   return { bin: bin + shift, power: Math.exp(at + Math.min(0.9, -0.25 * (before - after) * shift)) };
 }

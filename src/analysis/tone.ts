@@ -98,6 +98,7 @@ function fitSine(
 ): ToneBlock {
   const count = samples.length;
   const { cycles, stepSeconds, edges } = law;
+  const steps = TURN_STEPS;
   const cosines = COSINES;
   const firstPlace = firstSeconds / stepSeconds;
   const pace = sampleSeconds / stepSeconds;
@@ -118,12 +119,12 @@ function fitSine(
   for (let i = 0; i < count; i++) {
     const place = firstPlace + i * pace;
     const before = Math.min(place | 0, lastStep);
-    const phase = TURN_STEPS * (cycles[before] - turns + (place - before) * (cycles[before + 1] - cycles[before]));
+    const phase = steps * (cycles[before] - turns + (place - before) * (cycles[before + 1] - cycles[before]));
     // A table's nearest entry, turned by what is left over, is exact to a part in a billion and far quicker.
     const step = (phase + 0.5) | 0;
-    const left = (phase - step) * ((2 * Math.PI) / TURN_STEPS);
-    const nearCos = cosines[step & (TURN_STEPS - 1)];
-    const nearSin = cosines[(step - TURN_STEPS / 4) & (TURN_STEPS - 1)];
+    const left = (phase - step) * ((2 * Math.PI) / steps);
+    const nearCos = cosines[step & (steps - 1)];
+    const nearSin = cosines[(step - steps / 4) & (steps - 1)];
     const cos = nearCos - left * (nearSin + 0.5 * left * nearCos);
     const sin = nearSin + left * (nearCos - 0.5 * left * nearSin);
     const x = samples[i] - mean;

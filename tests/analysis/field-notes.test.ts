@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { findNotes } from '../../src/analysis/notes/find-notes.js';
 import { analyze } from '../../src/index.js';
-import { lengthOf, valueAt } from '../../src/pitch-track.js';
+import { lengthOf, timeOf, valueAt } from '../../src/pitch-track.js';
 import { signalOf } from '../../src/signal.js';
 import { asOnBoard, dice, drawBench, record } from '../support/bench.js';
 import { load, shared, sharedTest } from '../support/files.js';
 import { through } from '../support/recorders.js';
 import { biquad } from '../support/rooms.js';
-import { centsBetween, sine, synthesise } from '../support/signals.js';
+import { amplitudeAt, centsBetween, sine, synthesise } from '../support/signals.js';
 import { samplesOf, soundOf } from '../support/songs.js';
 
 const THRICE = { play: Array(3).fill('swoop chirp silence').join(' ') };
@@ -110,4 +110,28 @@ sharedTest('XC952632’s insect gives no notes, and XC931704 keeps its soft open
   const notes = findNotes(await load(shared('birds/field/cardinal_XC931704.mp3'), 0, 5));
   expect(notes[0].startSeconds).toBeCloseTo(1.12, 1);
   expect(notes.filter(({ pitchHz }) => pitchHz[0] > 6500 && pitchHz.at(-1) < 2500).length).toBeGreaterThanOrEqual(12);
+});
+
+sharedTest('in real recordings, the contour lies on the spectrum’s ridge', async () => {
+  for (const name of [
+    'cardinal_XC797998.wav',
+    'cardinal_XC125284_clip0.wav',
+    'cardinal_XC125284_clip3.wav',
+    'cardinal_PsychoBird.ogg',
+  ]) {
+    const signal = await load(shared(`birds/${name}`), 0, 5);
+    const half = Math.round(0.008 * signal.rate);
+    const hits = findNotes(signal).flatMap((note) =>
+      [0.3, 0.5, 0.7].map((share) => {
+        const index = Math.floor(share * note.pitchHz.length);
+        const centre = Math.max(half, Math.round(timeOf(note, index) * signal.rate));
+        const samples = signal.read(centre - half, Math.min(signal.length, centre + half));
+        const strongest = Math.max(
+          ...Array.from({ length: 140 }, (_, i) => amplitudeAt(samples, signal.rate, 1000 + 50 * i)),
+        );
+        return amplitudeAt(samples, signal.rate, note.pitchHz[index]) > 0.7 * strongest;
+      }),
+    );
+    expect(hits.filter(Boolean).length / hits.length, name).toBeGreaterThan(0.9);
+  }
 });

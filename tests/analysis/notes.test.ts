@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { findNotes } from '../../src/analysis/notes/find-notes.js';
-import { timeOf } from '../../src/pitch-track.js';
 import { asOnBoard, dice, drawBench, record } from '../support/bench.js';
 import { load, shared, sharedTest } from '../support/files.js';
-import { amplitudeAt, centsBetween, sine, synthesise } from '../support/signals.js';
+import { centsBetween, sine, synthesise } from '../support/signals.js';
 import { play, soundOf } from '../support/songs.js';
 
 const lengthsMs = (signal) => findNotes(signal).map((note) => 1000 * (note.endSeconds - note.startSeconds));
@@ -129,27 +128,3 @@ sharedTest(
     expect([truths.length > 0, worst.ms < 2, worst.percent < 2]).toEqual([true, true, true]);
   },
 );
-
-sharedTest('in real recordings, the contour lies on the spectrum’s ridge', async () => {
-  for (const name of [
-    'cardinal_XC797998.wav',
-    'cardinal_XC125284_clip0.wav',
-    'cardinal_XC125284_clip3.wav',
-    'cardinal_PsychoBird.ogg',
-  ]) {
-    const signal = await load(shared(`birds/${name}`), 0, 5);
-    const half = Math.round(0.008 * signal.rate);
-    const hits = findNotes(signal).flatMap((note) =>
-      [0.3, 0.5, 0.7].map((share) => {
-        const index = Math.floor(share * note.pitchHz.length);
-        const centre = Math.max(half, Math.round(timeOf(note, index) * signal.rate));
-        const samples = signal.read(centre - half, Math.min(signal.length, centre + half));
-        const strongest = Math.max(
-          ...Array.from({ length: 140 }, (_, i) => amplitudeAt(samples, signal.rate, 1000 + 50 * i)),
-        );
-        return amplitudeAt(samples, signal.rate, note.pitchHz[index]) > 0.7 * strongest;
-      }),
-    );
-    expect(hits.filter(Boolean).length / hits.length, name).toBeGreaterThan(0.9);
-  }
-});

@@ -1,8 +1,8 @@
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { launchChromium } from '../../scripts/chromium.js';
 import { birdsong } from '../support/command.js';
 import { fixture, scratchFolder } from '../support/files.js';
 
@@ -11,13 +11,7 @@ const MARKUP = `<img src=x onerror="document.title='run'"> & <b>'.wav`;
 let browser = null;
 
 beforeAll(async () => {
-  const executablePath =
-    process.env.CHROMIUM ??
-    process.env.PATH.split(delimiter)
-      .map((folder) => join(folder, 'chromium'))
-      .find(existsSync);
-  if (!executablePath) throw new Error('These tests need chromium on the PATH, or its path in CHROMIUM.');
-  browser = await chromium.launch({ executablePath, args: ['--disable-quic'] });
+  browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 

@@ -1,8 +1,8 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
+import { launchChromium } from '../../scripts/chromium.js';
 import { birdsong } from '../support/command.js';
 import { fixture, scratchFolder } from '../support/files.js';
 
@@ -10,7 +10,7 @@ async function openPage(song, width = 1280) {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'given.yaml'), song);
   expect(birdsong(folder, ['playground', 'given.yaml', '-o', 'page.html']).err).toBe('');
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+  const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width, height: 860 } });
   const troubles = [];

@@ -5,7 +5,6 @@ import { modelReference } from '../../src/check/reference.js';
 import { scaleSignal, signalOf } from '../../src/signal.js';
 import { samplePin } from '../../src/synth/sampling.js';
 import { asOnBoard, dice, drawBench, record } from '../support/bench.js';
-import { read, shared, sharedTest } from '../support/files.js';
 import { sine, synthesise } from '../support/signals.js';
 import { play, samplesOf } from '../support/songs.js';
 
@@ -151,33 +150,4 @@ test('a scope’s second probe must show the envelope', () => {
     check(wrong, false),
   ]).toEqual([[], [], [], []]);
   expect([check(wrong), check(flat)]).toEqual([['envelope'], ['envelope']]);
-});
-
-const sharedCapture = async (path) => read(readFileSync(shared(path)), { boardRate: () => 44004.4 });
-
-sharedTest('every reference capture gets its verdict and its cause, and nothing else', async () => {
-  for (const [name, truth] of Object.entries(JSON.parse(readFileSync(shared('captures/truth.json'), 'utf8')))) {
-    const result = judge(
-      await sharedCapture(`captures/${name}`),
-      { play: '(swoop chirp silence)*3' },
-      { anyGaps: truth.any_gaps },
-    );
-    expect(
-      result.findings.map(({ code }) => code),
-      name,
-    ).toEqual(truth.fault ? [truth.fault] : []);
-    expect(Math.abs(result.offsetSeconds - truth.offset_s), name).toBeLessThan(0.001);
-    if (!truth.fault) expect(Math.abs(result.clockPpm - truth.clock_ppm), name).toBeLessThan(100);
-  }
-});
-
-sharedTest('the reference scope capture and healthy logs pass, and the log that floors does not', async () => {
-  const codes = async (name, song) =>
-    judge({ ...(await sharedCapture(`captures/${name}`)), hasEnvelopeProbe: true }, { play: song }).findings.map(
-      ({ code }) => code,
-    );
-  expect(await codes('scope-waveforms-swoop-chirp.csv', 'swoop chirp')).toEqual([]);
-  expect(await codes('spi-saleae1-swoop-chirp.csv', 'swoop chirp')).toEqual([]);
-  expect(await codes('spi-saleae2-chirp.csv', 'chirp')).toEqual([]);
-  expect(await codes('spi-sigrok-swoop-chirp-wrong-rounding.txt', 'swoop chirp')).toEqual(['dac-word']);
 });

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { checkCapture } from '../../src/check/capture.js';
 import { labReference } from '../../src/check/lab.js';
@@ -6,7 +5,6 @@ import { modelReference } from '../../src/check/reference.js';
 import { check } from '../../src/index.js';
 import { signalOf } from '../../src/signal.js';
 import { drawBench, record } from '../support/bench.js';
-import { read, shared, sharedTest } from '../support/files.js';
 import { play } from '../support/songs.js';
 
 const LAB = labReference();
@@ -42,17 +40,6 @@ test.each([
   [{ firmware: { amplitude: 2400 } }, /^dac-overflow/],
 ])('the lab’s rules fail %j', (song, finding) => {
   expect(summary(byRules(song))).toEqual([expect.stringMatching(finding)]);
-});
-
-sharedTest('each real program gets its verdict and a fair cause', async () => {
-  for (const [name, { causes }] of Object.entries(JSON.parse(readFileSync(shared('class/truth.json'), 'utf8')))) {
-    const codes = checkCapture(await read(readFileSync(shared(`class/${name}`))), LAB, {}).findings.map(
-      ({ code }) => code,
-    );
-    expect(causes ?? [undefined], name).toContain(codes[0]);
-    if (name === 'program-07.flac') expect(codes[0]).toBe('clock-rate');
-    if (name === 'program-08.flac') expect(codes).toContain('dc-step');
-  }
 });
 
 test('a song of one’s own can have the same freedom', () => {

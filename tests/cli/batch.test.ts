@@ -40,24 +40,6 @@ test.each([
   expect(err).toMatch(/take-3.wav: this WAV.*\n4 inputs: 3 done, 1 failed/);
 });
 
-test('a long file’s picture is the same on one thread as on two', () => {
-  const folder = scratchFolder();
-  birdsong(folder, ['render', 'pick(swoop chirp silence)*7100', '-o', 'long.wav']);
-  const [one, two] = ['1', '2'].map(
-    (jobs) => birdsong(folder, ['spectrogram', 'long.wav', '--from', '1', '-j', jobs, '-o', '-']).bytes,
-  );
-  expect([one.length > 10_000, one.equals(two)]).toEqual([true, true]);
-});
-
-test('a long pipe reads the same as a file', () => {
-  const folder = scratchFolder();
-  birdsong(folder, ['render', 'cardinal*50', '-o', 'long.wav']);
-  const [file, pipe] = birdsong(folder, ['analyze', 'long.wav', '-', '--from', '115', '--json'], {
-    input: readFileSync(join(folder, 'long.wav')),
-  }).json();
-  expect([file.notes.length > 5, { ...pipe, file: 'long.wav' }]).toEqual([true, file]);
-});
-
 test('an output never replaces an input, under any name', () => {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'scope.csv'), '0.1,1\n0.2,2\n');

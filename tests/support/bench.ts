@@ -48,6 +48,16 @@ export function asOnBoard(song, seed, { byHand = false } = {}) {
 
 const OVERSAMPLING = 6;
 
+function filtered(values, first, taps) {
+  let value = 0;
+  for (
+    let i = Math.max(0, -first) | 0, at = (first + i) | 0, end = Math.min(taps.length, values.length - first) | 0;
+    i < end;
+  )
+    value += taps[i++] * values[at++];
+  return value;
+}
+
 export function record(song, bench) {
   const { rate, clockPpm, lowpassHz, highpassHz, gain, leadSeconds, restLevel = undefined } = bench;
   const performance = play(song);
@@ -87,10 +97,7 @@ export function record(song, bench) {
   const { gaussian } = dice(bench.seed + 1);
   const noise = 0.62 * 10 ** (-bench.snrDb / 20);
   const samples = new Float32Array(length).map((_, n) => {
-    let value = 0;
-    const first = n * OVERSAMPLING - reach;
-    for (let i = Math.max(0, -first); i < Math.min(taps.length, fine.length - first); i++)
-      value += taps[i] * fine[first + i];
+    const value = filtered(fine, n * OVERSAMPLING - reach, taps);
     const mains = (2 * Math.PI * bench.mainsHz * n) / rate;
     const hum = bench.hum * (Math.sin(mains) + 0.4 * Math.sin(3 * mains + 1) + 0.15 * Math.sin(5 * mains + 2));
     return Math.max(-1, Math.min(1, gain * (value / tapSum + hum + noise * gaussian()) + bench.offset));

@@ -80,8 +80,8 @@ function peakPicker({ band, framing, hzPerBin, amplitudeScale }: BandSurvey): Pe
     for (let i = 0; i < count; i++) {
       const bin = found[i];
       if (powers[offset + bin] < FAINTEST_PEAK * sums[1] || bin < firstBin || bin >= endBin) continue;
-      const peak = interpolatePeak(powers, offset + bin);
-      peaks.push({ hz: (peak.bin - offset) * hzPerBin, amplitude: Math.sqrt(peak.power) * amplitudeScale });
+      const peak = interpolatePeak(powers, bin, offset);
+      peaks.push({ hz: peak.bin * hzPerBin, amplitude: Math.sqrt(peak.power) * amplitudeScale });
     }
     return { peaks: strongestWithFundamental(peaks), level: Math.sqrt(sums[0] * levelScale) };
   };

@@ -92,18 +92,21 @@ function shareIn(capture: Signal, law: PhaseLaw, window: Span, { startSeconds, p
   let sin3 = 0;
   for (let i = 0; i < samples.length; i += stride) total += samples[i];
   const level = total / count;
+  const cosines = COSINES;
+  const mask = TURN_STEPS - 1;
+  const quarter = TURN_STEPS / 4;
   // It is a DDS of its own, whose increment is renewed every few samples.
   for (let from = 0, span = RENEWAL * stride, phase = phaseAt(0); from < samples.length; from += span) {
     const increment = (phaseAt(from + span) - phase) / RENEWAL;
     for (let i = from, end = Math.min(samples.length, from + span); i < end; i += stride, phase += increment) {
       const x = samples[i] - level;
-      const once = phase & (TURN_STEPS - 1);
-      const thrice = (3 * once) & (TURN_STEPS - 1);
+      const once = phase & mask;
+      const thrice = (3 * once) & mask;
       power += x * x;
-      cos1 += x * COSINES[once];
-      sin1 += x * COSINES[(once + TURN_STEPS / 4) & (TURN_STEPS - 1)];
-      cos3 += x * COSINES[thrice];
-      sin3 += x * COSINES[(thrice + TURN_STEPS / 4) & (TURN_STEPS - 1)];
+      cos1 += x * cosines[once];
+      sin1 += x * cosines[(once + quarter) & mask];
+      cos3 += x * cosines[thrice];
+      sin3 += x * cosines[(thrice + quarter) & mask];
     }
   }
   const explained = cos1 ** 2 + sin1 ** 2 + HARMONIC_WEIGHT * (cos3 ** 2 + sin3 ** 2);
