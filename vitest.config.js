@@ -13,6 +13,7 @@ const ACCURACY = [
   'check/reference-captures',
   'check/birds',
   'cli/long-files',
+  'cli/files/ffmpeg',
   'analysis/field-notes',
   'compare/similarity',
   'fit/*',
@@ -20,8 +21,8 @@ const ACCURACY = [
 const SETUP = {
   setupFiles: ['tests/support/setup.ts'],
   testTimeout: 120_000,
-  // As in src/cli/batch/threads.ts, since every core is busy.
-  execArgv: ['--max-inlined-bytecode-size-cumulative=150', '--heap-growing-percent=200'],
+  // Every core is busy, so V8 is told to compile less and to collect less often.
+  execArgv: ['--max-inlined-bytecode-size-cumulative=150', '--heap-growing-percent=200', '--min-semi-space-size=32'],
 };
 
 if (!existsSync('../shared'))
