@@ -3,13 +3,23 @@
 import type { Note } from '../pitch-track.js';
 import type { Signal } from '../signal.js';
 import { groupBy, largest, smallest } from '../statistics.js';
+import type { Cue } from '../synth/board.js';
 import type { Diagnosis, Fault } from './faults/fault.js';
 import { FAULTS } from './faults/index.js';
+import { anotherSong } from './faults/mismatch.js';
+import { RIVAL_SHARE } from './locate/hypotheses.js';
 import { describeHeard } from './measure/edges.js';
 import { type Evidence, gatherEvidence, isFaithful } from './measure/evidence.js';
 import type { PlayedNote } from './measure/played-note.js';
 import { kindOf, type Reference } from './reference.js';
-import { type CheckResult, DEFAULT_TOLERANCES, type FaultCode, type Finding, type Tolerances } from './verdict.js';
+import {
+  type CheckResult,
+  DEFAULT_TOLERANCES,
+  type FaultCode,
+  type Finding,
+  type Tolerances,
+  type Trait,
+} from './verdict.js';
 
 export function withDefaults(given: Partial<Tolerances>, reference: Reference): Tolerances {
   // A baseline's own clock may be off the other way.
@@ -46,13 +56,15 @@ function notesOutside({ detections, played, recording }: Evidence): number {
 function diagnose(fault: Fault, evidence: Evidence, unexplained: PlayedNote[]): Diagnosis | undefined {
   const found = fault.find(evidence, unexplained);
   if (!found?.notes || isFaithful(evidence) || fault.hides === 'all') return found;
-  const byKind = (notes: PlayedNote[]): Map<string, PlayedNote[]> =>
-    new Map(groupBy(notes, (note) => kindOf(note.shape)).map((kind) => [kindOf(kind[0].shape), kind]));
-  const played = byKind(evidence.played);
+  // Where the order is free, a note that is not recognised may only have been given the nearest name.
+  const keyOf = ({ pooled, shape, hypothesis }: PlayedNote): unknown =>
+    pooled ?? `${kindOf(shape)} ${evidence.tolerances.anyOrder && hypothesis.isRecognised}`;
+  const faulty = new Set(found.notes);
   const odd = new Set(
-    [...byKind(found.notes)].flatMap(([kind, notes]) =>
-      notes.length <= (played.get(kind)?.length ?? 0) / 2 ? notes : [],
-    ),
+    groupBy(evidence.played, keyOf).flatMap((repeats) => {
+      const shown = repeats.filter((note) => faulty.has(note));
+      return shown.length <= repeats.length / 2 ? shown : [];
+    }),
   );
   if (odd.size === 0) return found;
   return fault.find(
@@ -89,11 +101,28 @@ function findFaults(evidence: Evidence): Finding[] {
   return findings;
 }
 
+/** Where the order is free, a note that is never heard may be there after all: faulty, and under another's name. */
+function mayBeMisnamed(evidence: Evidence): boolean {
+  const { tolerances, reference, played } = evidence;
+  const isUnheard = ({ name, pitchHz }: Cue): boolean =>
+    Boolean(pitchHz) && played.every(({ shape }) => shape.name !== name);
+  const doubtful = played.filter(({ hypothesis }) => !hypothesis.isRecognised || hypothesis.share < RIVAL_SHARE);
+  return (
+    tolerances.anyOrder &&
+    !isFaithful(evidence) &&
+    doubtful.length >= played.length / 3 &&
+    reference.cues.some(isUnheard)
+  );
+}
+
 /** The faults that the recording cannot rule out. */
-function uncheckedFaults({ recording: { traits, isRough }, tolerances, reference }: Evidence): FaultCode[] {
+function uncheckedFaults(evidence: Evidence): FaultCode[] {
+  const { tolerances, reference } = evidence;
+  const { traits, isRough } = evidence.recording;
   const codes: FaultCode[] = isRough ? ['envelope', 'dac-overflow', 'clipping', 'dc-step'] : [];
   if (traits.includes('lossy')) codes.push('envelope');
   if (traits.includes('low-rate')) codes.push('pitch', 'duration', 'envelope');
+  if (mayBeMisnamed(evidence)) codes.push('pitch');
   // Without a tempo to go by, a rough recording shows only a length that is grossly wrong.
   const hasTempo = !tolerances.anyGaps && new Set(reference.cues.map((cue) => cue.name)).size < reference.cues.length;
   if (traits.includes('dropout') || (isRough && !hasTempo)) codes.push('duration');
@@ -123,8 +152,11 @@ export function checkSound(
   const findings = findFaults(evidence);
   const [first] = evidence.played;
   const { stretch } = evidence;
+  const plainTraits: Trait[] = isLossy ? ['lossy'] : [];
   if (!first || findings[0]?.code === 'no-signal')
-    return { verdict: 'fail', findings, recording: isLossy ? ['lossy'] : [], unchecked: [] };
+    return { verdict: 'fail', findings, recording: plainTraits, unchecked: [] };
+  // What the recorder did is told from the song's own notes.
+  const isSong = findings[0]?.code !== 'mismatch' || !anotherSong.find(evidence, []);
   const songStart = reference.isRecording ? reference.cues[0].startSeconds : 0;
   const lead = tolerances.anyOrder ? 0 : first.expected.startSeconds - songStart;
   return {
@@ -132,9 +164,12 @@ export function checkSound(
     offsetSeconds: first.startSeconds - lead * (stretch ?? 1),
     clockPpm: stretch && (1 / stretch - 1) * 1e6,
     findings,
-    recording: evidence.recording.traits,
-    unchecked: uncheckedFaults(evidence).filter((code) => findings.every((finding) => finding.code !== code)),
-    heard: tolerances.anyOrder || tolerances.anyEnvelope ? describeHeard(evidence) : undefined,
+    recording: isSong ? evidence.recording.traits : plainTraits,
+    unchecked: uncheckedFaults(evidence).filter((code) => isSong && findings.every((finding) => finding.code !== code)),
+    heard:
+      isSong && (tolerances.anyOrder || tolerances.anyEnvelope)
+        ? describeHeard(evidence, findings[0]?.code === 'dac-overflow')
+        : undefined,
     arrangement: tolerances.anyOrder ? evidence.played : undefined,
     uncheckedNotes: notesOutside(evidence),
   };

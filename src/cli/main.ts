@@ -7,7 +7,7 @@ import { explain } from './failures.js';
 import { packagePath } from './files/package-files.js';
 import { flagOf } from './flags/options.js';
 import { dashed, readOptions } from './flags/read-flags.js';
-import { complain, print, watchStreams } from './terminal.js';
+import { complain, print, warnerFor, watchStreams } from './terminal.js';
 
 export { share, task } from './batch/worker.js';
 
@@ -56,7 +56,9 @@ async function run(args: string[]): Promise<number> {
     throw new InputError('no command given. Try "birdsong render cardinal", or "birdsong --help".');
   if (!command || first !== name)
     throw new InputError(`unknown command ${quote(first)}. ${suggest(first, Object.keys(COMMANDS))}`);
-  return command.run(inputs, readOptions(name, command.options, args, flags));
+  const options = readOptions(name, command.options, args, flags);
+  if (inputs.length > 1) (await import('./flags/forgotten-quotes.js')).warnOfForgottenQuotes(args, warnerFor(options));
+  return command.run(inputs, options);
 }
 
 function buildParser(name: string | undefined, command: Command | undefined): Argv {

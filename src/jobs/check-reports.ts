@@ -131,6 +131,7 @@ export function* gradebook(batch: Marked[]): Generator<string> {
       heard,
     ];
     const numbers = [offsetSeconds && roundTo(offsetSeconds, 4), clockPpm && roundTo(clockPpm, 0)];
-    yield `${[...texts.map(csvText), ...numbers, csvText(marked.error ?? findings[0]?.message ?? '')].join(',')}\n`;
+    const messages = findings.map(({ code, message }, i) => (i > 0 ? `Also ${code}: ${message}` : message));
+    yield `${[...texts.map(csvText), ...numbers, csvText(marked.error ?? messages.join(' '))].join(',')}\n`;
   }
 }

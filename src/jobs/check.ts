@@ -13,8 +13,9 @@ import type { Song } from '../song/song.js';
 import { warnIfTooSlow } from '../source/notes.js';
 import { channelIndex, type SelectionSettings, select, selectRange } from '../source/selection.js';
 import { captionOf, type SongSettings, type Source, wholeSong } from '../source/source.js';
+import type { Performance } from '../synth/board.js';
 import { DEFAULT_SEED } from '../synth/boards/index.js';
-import { counted } from '../units.js';
+import { counted, formatSeconds } from '../units.js';
 import { arranged, subjectOf } from './check-figure.js';
 import type { Drawing } from './lanes.js';
 
@@ -70,6 +71,16 @@ function wordsInRange({ spi }: Source, from: number, to: number): Source['spi'] 
   );
 }
 
+/** The rules take any number of notes, so a key that plays none would go unseen. The lab's key 3 is its silence. */
+function warnOfDeadKeys({ marks = [], cues }: Performance, warn: Warn): void {
+  const notes = [...cues()];
+  for (const [i, { label, seconds }] of marks.entries()) {
+    const until = marks.slice(i).find((mark) => mark.seconds > seconds)?.seconds ?? Infinity;
+    const sounds = notes.some((note) => note.startSeconds < until && note.startSeconds + note.seconds > seconds);
+    if (/^key (?!3$)/.test(label) && !sounds) warn(`${label}, pressed at ${formatSeconds(seconds)}, made no sound.`);
+  }
+}
+
 /** Passes or fails a capture, and names the fault. */
 export function checkJob(source: Source, against: NamedReference, settings: CheckSettings, warn: Warn): Checking {
   const { reference } = against;
@@ -88,6 +99,7 @@ export function checkJob(source: Source, against: NamedReference, settings: Chec
     warn(
       `${counted(uncheckedNotes, 'note')} before or after the song went unchecked. Choose that part with --from and --to.`,
     );
+  if (source.performance && !source.song) warnOfDeadKeys(source.performance, warn);
   const result = {
     ...found,
     offsetSeconds: found.offsetSeconds === undefined ? undefined : found.offsetSeconds + startSeconds,

@@ -44,7 +44,8 @@ export function parseSongOrProgram(
   const firmware = fields.firmware ?? {};
   checkFormula(document, ['firmware', 'increment'], firmware.increment, PITCH_NAMES);
   const notes = new Map([...board.notes, ...readNotes(document, fields.notes, board)]);
-  const song = { board: board.name, firmware, notes, place: document.place };
+  const writtenFor = named !== board && fields.notes ? named?.name : undefined;
+  const song = { board: board.name, writtenFor, firmware, notes, place: document.place };
 
   if (fields.keypad && fields.play !== undefined)
     throw songError(document, ['keypad'], 'give "play" or "keypad", not both.');

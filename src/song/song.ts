@@ -16,6 +16,8 @@ export interface Repertoire<F extends Family = Family> extends Vocabulary {
 
 export interface Song<F extends Family = Family> {
   board: string;
+  /** The board that its own notes were written for, if another has been chosen in its place. */
+  writtenFor?: string;
   firmware: Firmware;
   /** The board's built-in notes, and the song's own over them. */
   notes: ReadonlyMap<string, NoteOf<F>>;

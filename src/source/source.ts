@@ -68,7 +68,7 @@ export function originOf({ performance }: Pick<Source, 'performance'>): string |
 
 /** A source's name, or the user's label for it, and whether it is a model. */
 export function captionOf(source: Source, label?: string): string {
-  const origin = originOf(source) ?? (source.kind === 'track' && !label ? 'drawn from its pitch track' : undefined);
+  const origin = originOf(source) ?? (source.kind === 'track' && !label ? 'from its pitch track' : undefined);
   return `${label || source.name}${origin ? ` (${origin})` : ''}`;
 }
 

@@ -1,8 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { checkCapture } from '../../src/check/capture.js';
 import { labReference } from '../../src/check/lab.js';
 import { modelReference } from '../../src/check/reference.js';
-import { check } from '../../src/index.js';
+import { check, render } from '../../src/index.js';
 import { signalOf } from '../../src/signal.js';
 import { drawBench, record } from '../support/bench.js';
 import { play } from '../support/songs.js';
@@ -37,9 +38,39 @@ test.each([
   [{ notes: { chirp: { hz: CHIRP, decay: 0 } } }, /^envelope: every chirp has no decay. An abrupt edge clicks/],
   [{ notes: { swoop: { hz: SWOOP, cycles: 1200 } } }, /^isr-overrun: every swoop runs 1.32 times/],
   [{ firmware: { timer_period: 999 } }, /^clock-rate: every note is 1.09\d times too slow/],
-  [{ firmware: { amplitude: 2400 } }, /^dac-overflow/],
+  [{ firmware: { amplitude: 2400 } }, /^dac-overflow: .* opposite rail. Keep the amplitude under 2048/],
 ])('the lab’s rules fail %j', (song, finding) => {
   expect(summary(byRules(song))).toEqual([expect.stringMatching(finding)]);
+});
+
+test('a flat chirp that is named as a swoop is not outvoted by the true swoops, even through a codec', () => {
+  const channels = [record({ notes: { chirp: { hz: 2000 } }, play: '(swoop chirp silence)*2' }, BENCH)];
+  expect(summary(checkCapture({ channels, isLossy: true }, LAB, {}))).toEqual([
+    expect.stringMatching(/^pitch: .*flattened/),
+  ]);
+});
+
+test('a swoop that a small speaker plays 15 dB under the chirp is still judged', () => {
+  const notes = { swoop: { hz: SWOOP, cycles: 1200, gain: 0.18 } };
+  expect(summary(byRules({ notes }))).toEqual([expect.stringMatching(/^isr-overrun: every swoop runs 1.32 times/)]);
+});
+
+test('a sine that is not centred is told from one that is too large', () => {
+  const song = render('(silence swoop chirp)*2');
+  const codes = song.read(0, song.length).map((level) => (level === 0 ? 0 : level - Math.sign(level)));
+  expect(summary(check(signalOf(codes, song.rate)))).toEqual([
+    expect.stringMatching(/^dac-overflow: .*not centred. Add 2048/),
+  ]);
+});
+
+test('another song gets no word on what the recorder did, or on what was heard', () => {
+  const result = check(render(readFileSync('examples/wild-cardinal.yaml', 'utf8'), { rate: 48000 }));
+  expect([result.findings[0].code, result.recording, result.unchecked, result.heard]).toEqual([
+    expect.stringMatching(/mismatch|no-signal/),
+    [],
+    [],
+    undefined,
+  ]);
 });
 
 test('a song of one’s own can have the same freedom', () => {

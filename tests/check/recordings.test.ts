@@ -106,3 +106,22 @@ sharedTest(
   },
   'ffmpeg',
 );
+
+sharedTest(
+  'by the lab’s rules, a phone’s recording gets its cause, or says that it cannot tell',
+  async () => {
+    const judged = async (name) => checkCapture(await open(shared(`field/phone-${name}.m4a`)), labReference(), {});
+    expect(await judged('near-02')).toMatchObject({ verdict: 'pass', heard: 'swoop ×3, chirp ×3' });
+    for (const [name, code] of [
+      ['near-08', 'isr-overrun'],
+      ['near-11', 'pitch'],
+      ['far-11', 'pitch'],
+    ])
+      expect(
+        (await judged(name)).findings.map((finding) => finding.code),
+        name,
+      ).toEqual([code]);
+    expect((await judged('far-06')).unchecked).toContain('pitch');
+  },
+  'ffmpeg',
+);

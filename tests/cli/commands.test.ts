@@ -156,6 +156,15 @@ test.each(['cuckoo', 'grains'])(
   },
 );
 
+test('forgotten quotes, C files in a folder and a song that moves to another board are warned of', () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'main.c'), '');
+  writeFileSync(join(folder, 'song.yaml'), 'board: pic32\nnotes: { beep: { hz: 900, samples: 3000 } }\nplay: beep');
+  const { err } = birdsong(folder, ['check', '.', '--press', '1', '2']);
+  expect(err).toMatch(/write --press "1 2"[\s\S]*1 C file went unchecked/);
+  expect(birdsong(folder, ['export', 'song.yaml', '--board', 'rp2350']).err).toContain('count the ticks of pic32');
+});
+
 test('a file is known by its content, and wins over a built-in name', () => {
   const folder = scratchFolder();
   copyFileSync(fixture('encoded/tones.flac'), join(folder, 'cardinal'));
@@ -205,6 +214,8 @@ test.each([
   [['render', 'cardinal', '-ss', '1'], 'no option -ss. Did you mean --from?'],
   [['spectrogram', 'cardinal', '--cmap', 'grey'], 'Did you mean --colormap?'],
   [['spectrogram', 'cardinal', '--nfft=512'], 'Did you mean --window-length?'],
+  [['render', 'examples/melody.yaml'], 'It comes with birdsong: copy the folder'],
+  [['envelope', 'swoop', '--width', '3.5'], 'Did you mean 3.5in or 3.5cm?'],
   [['export', 'cardinal@0-1'], 'taken whole'],
   [['export', 'cardinal', '--prefix', '2nd'], 'cannot start a C name'],
   [['render', 'cardinal', '--rate', 'fast'], '--rate needs a number'],

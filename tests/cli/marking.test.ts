@@ -10,7 +10,9 @@ test('a class is marked by the lab’s rules, and a partial pass says so in ever
   const captures = {
     '=whole.wav': render('chirp silence swoop', { rate: 48000 }),
     'narrow.wav': render('swoop silence chirp', { rate: 8000 }),
-    'wrong.wav': render('notes: {chirp: {hz: 1.9e-4*x*x + 2000}}\nplay: swoop chirp', { rate: 48000 }),
+    'wrong.wav': render('notes: {chirp: {hz: 1.9e-4*x*x + 2000}, swoop: {decay: 0}}\nplay: swoop chirp', {
+      rate: 48000,
+    }),
   };
   for (const [name, signal] of Object.entries(captures)) writeFileSync(join(folder, name), encodeWav(signal));
   writeFileSync(join(folder, 'empty.wav'), '');
@@ -26,7 +28,7 @@ test('a class is marked by the lab’s rules, and a partial pass says so in ever
     'file,against,verdict,cause,unchecked,recording,heard,offset_s,clock_ppm,message',
     expect.stringMatching(/^"?'=whole.wav"?,lab,pass,,,,"chirp ×1, swoop ×1; ramps 23 ms",/),
     expect.stringMatching(/^narrow.wav,lab,pass,,pitch duration envelope,low-rate,/),
-    expect.stringMatching(/^wrong.wav,lab,fail,pitch,.*Check the frequency formula/),
+    expect.stringMatching(/^wrong.wav,lab,fail,pitch,.*Check the frequency formula.*Also envelope: /),
     expect.stringMatching(/^empty.wav,lab,error,.*empty/),
   ]);
   expect(html).toMatch(/<a href="#part-2">narrow.wav<\/a><\/td><td><span class="verdict partly">/);

@@ -20,10 +20,13 @@ test('the example answers its keys, meets the lab’s rules, and is a reference 
   expect(wordsOf(program)).toHaveLength(2 * 6500);
   const [[, first], [, second]] = csvRows(program);
   expect(second - first).toBeCloseTo(20e-6, 9);
-  expect(checkJob(program, labRules(), {}, quiet).result).toMatchObject({
+  const warnings = [];
+  expect(checkJob(program, labRules(), {}, (message) => warnings.push(message)).result).toMatchObject({
     verdict: 'pass',
     heard: 'swoop ×1, chirp ×1; ramps 5 ms',
   });
+
+  expect(warnings).toEqual(['key 5, pressed at 1 s, made no sound.']);
 
   const ramps = { attack: 250, decay: 250 };
   const causeWith = (chirp) => {

@@ -1,4 +1,4 @@
-import { largest, median } from '../../statistics.js';
+import { largest, median, smallest } from '../../statistics.js';
 import { MIDSCALE } from '../../synth/mcp4822.js';
 import { cents } from '../../units.js';
 import { type Distortion, distortionsOf } from '../measure/distortion.js';
@@ -11,6 +11,8 @@ import { type Diagnosis, type Fault, perName } from './fault.js';
 const LEAST_DISTORTION = 0.012;
 /** With no ramp to compare, a wrap has to show by its size alone. */
 const LEAST_WITHOUT_RAMPS = 0.05;
+
+const UNCENTRED_OPENING = 1.25;
 
 /** Wrapping tears the crests and leaves the ramps pure. Noise, or a second tone, would spoil the ramps most. */
 function wraps(distortion: Distortion): boolean {
@@ -26,6 +28,12 @@ function tearingLevel(note: PlayedNote): number {
   const isTorn = (k: number): boolean =>
     blocks[k].residual > 0.05 * blocks[k].power && shape.blocks[k].amplitude > 0.4 * shape.peak;
   return (shape.blocks.find((_, k) => isTorn(k))?.amplitude ?? shape.peak) / shape.peak;
+}
+
+/** A note's power as it opens, over its usual power. A faint sine about code 0 is a square wave from rail to rail. */
+function openingPower(note: PlayedNote): number {
+  const powers = note.blocks().map((block) => block.power);
+  return smallest(powers.slice(0, 2)) / median(powers);
 }
 
 /** No speaker or room makes the third harmonic louder than the note. A wide wrap does. */
@@ -56,7 +64,12 @@ export const dacOverflow: Fault = {
     // The amplitude is the same at each playing, so the fault must be too.
     if (notes.length === 0 || notes.length < all.filter(({ note }) => note.shape.peak > 0.9 * loudest).length / 4)
       return wrapsByHarmonic(evidence);
-    const level = median(notes.map(tearingLevel));
+    if (median(notes.map(openingPower)) > UNCENTRED_OPENING) {
+      const message = `the DAC's codes wrap around at every zero crossing, so the sine is not centred. Add ${MIDSCALE} to it, after the envelope has scaled it.`;
+      return { notes, message };
+    }
+    // The level is read off the song's own attack, which a free envelope need not have.
+    const level = evidence.tolerances.anyEnvelope ? 1 : median(notes.map(tearingLevel));
     const size =
       level < 0.99
         ? ` They tear from ${Math.round(100 * level)}% of the way up the attack, so the amplitude is about ${Math.round(MIDSCALE / level / 50) * 50}.`

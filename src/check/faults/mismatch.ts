@@ -29,7 +29,9 @@ export const anotherSong: Fault = {
       ? steps.filter((step) => step.kind === 'extra' && !step.isFaint).length
       : 0;
     const strangers = played.length - alike.length + others / 2;
-    const exact = alike.filter((note) => note.ownStretch !== undefined && note.hypothesis.isRecognised).length;
+    const exact = alike.filter(
+      (note) => note.ownStretch !== undefined && (note.pooled || note.hypothesis.isRecognised),
+    ).length;
     const expected = steps.filter((step) => step.kind !== 'extra').length;
     const isMostlyAlike = alike.length + replaced > Math.max(2 * strangers, (expected + others) / 2);
     // Echoes make a rough likeness easy to find, so there some notes must be beyond doubt, or all of them alike.
@@ -39,7 +41,14 @@ export const anotherSong: Fault = {
     const share = evidence.tolerances.anyOrder
       ? `of the ${expected + others} sounds heard resemble its notes`
       : `of its ${expected} notes resemble anything heard`;
-    const message = `this is not the song: only ${alike.length + replaced} ${share}. Check --against and --board, or try "compare".`;
+    const mend = evidence.reference.isRules
+      ? "If it is not the lab's swoops and chirps, name it with --against."
+      : 'Check --against and --board, or try "compare".';
+    const doubt =
+      evidence.recording.traits.includes('echoes') && exact > 0
+        ? ' A room can also hide a faulty song, so try a cable.'
+        : '';
+    const message = `this is not the song: only ${alike.length + replaced} ${share}. ${mend}${doubt}`;
     return { spans: played, message };
   },
 };

@@ -135,6 +135,9 @@ export const pitch: Fault = {
         : program && suspectConstant(program, evidence, note);
       return `${subject} is at ${figures} (${signed(cents(worst.heardHz, worst.expectedHz))} cents)${constant ? `, which ${constant} would explain` : ''}`;
     });
-    return { notes, message: `${contours}. Check the frequency formula.` };
+    const hint = evidence.reference.isRules
+      ? ' To have the constant named, add --against "swoop chirp" --any-order --any-envelope and your --board.'
+      : '';
+    return { notes, message: `${contours}. Check the frequency formula.${hint}` };
   },
 };

@@ -49,7 +49,7 @@ export const CLEAN_SHARE = 0.9;
 /** With this much of its contour there, a sound is that note. */
 export const RECOGNISED_PRESENCE = 0.7;
 /** Even in a room, the right contour explains this much of what the note finder's own does. */
-const RIVAL_SHARE = 0.75;
+export const RIVAL_SHARE = 0.75;
 /** An echo, a codec or a wrap hides an attack, so that an onset is heard late more often than early. */
 const SHIFTS = Array.from({ length: 19 }, (_, i) => (i - 12) * 0.002);
 /** The scale of the Laplace prior on an onset's error. */

@@ -1,8 +1,10 @@
 // A capture and the song's notes in; an account of every note, and of the other sounds among them, out.
 
+import { memoized } from '../../memo.js';
 import type { Span } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
 import { largest, median, quantile, smallest } from '../../statistics.js';
+import { dbToAmplitude } from '../../units.js';
 import { type ExpectedNote, endOf, kindOf, type Reference, type Shape } from '../reference.js';
 import type { Tolerances } from '../verdict.js';
 import { alignSong, type Step } from './align.js';
@@ -15,6 +17,8 @@ const MOST_SHAPES_TRIED = 24;
 export const HAND_PAUSE_SECONDS = 1.5;
 /** A sound this much fainter than the song's notes is an echo or someone else's, whatever it resembles. */
 const FAINT_SHARE = 0.3;
+
+const SOFTEST_KIND = dbToAmplitude(-26);
 
 type Placed = Extract<Step, { hypothesis: Candidate }>;
 
@@ -37,11 +41,21 @@ function kindsOf(expected: ExpectedNote[]): Shape[] {
 function inAnyOrder(detections: Detections, propose: Proposer, shapes: Shape[], expected: ExpectedNote[]): Step[] {
   const whole = { startSeconds: -Infinity, endSeconds: Infinity };
   const sounds = [...transcribe(detections, (onset) => nameSound(propose, shapes, onset, true), whole)];
-  const gains = sounds.flatMap(({ like, peak }) => (like?.candidate.isRecognised ? [peak / like.shape.peak] : []));
-  const faintest = FAINT_SHARE * (quantile(gains, 0.75) || 0);
+  const usualGain = (some: Sound[]): number =>
+    quantile(
+      some.flatMap(({ like, peak }) => (like?.candidate.isRecognised ? [peak / like.shape.peak] : [])),
+      0.75,
+    ) || 0;
+  const loud = usualGain(sounds);
+  // A small speaker plays a low note much more softly than a high one, so each kind is measured against its own.
+  const faintestOf = memoized((shape: Shape) => {
+    const own = usualGain(sounds.filter(({ like }) => like?.shape === shape));
+    return FAINT_SHARE * (own > SOFTEST_KIND * loud ? Math.min(own, loud) : loud);
+  });
   let number = 0;
   return sounds.map((sound): Step => {
-    if (!sound.like || sound.peak < faintest * sound.like.shape.peak) return extra(sound, faintest);
+    if (!sound.like || sound.peak < faintestOf(sound.like.shape) * sound.like.shape.peak)
+      return extra(sound, FAINT_SHARE * loud);
     const { shape, candidate } = sound.like;
     const { startSeconds } = expected.find((note) => note.shape === shape) as ExpectedNote;
     return { kind: 'played', expected: { number: ++number, startSeconds, shape }, hypothesis: candidate };

@@ -38,10 +38,16 @@ function posteriorOf({ shape, candidate }: NonNullable<Sound['like']>): number {
 
 /** The likeliest note at an onset: one that is played as written or, with `mayBeFaulty`, one that is not. */
 export function nameSound(propose: Proposer, shapes: Shape[], onset: number, mayBeFaulty: boolean): Sound['like'] {
+  // An echo can join a note to the next, which must not pass for one note of twice the length.
+  const swallowsNote = ({ seconds }: Shape, { startSeconds, endSeconds, pace }: Candidate): boolean =>
+    endSeconds > startSeconds + seconds * (pace + 0.5) &&
+    shapes.some((next) => propose(next, startSeconds + seconds * pace, false)[0].isRecognised);
   const likeliest = (withFaults: boolean): Sound['like'] =>
     cheapest(
       shapes.flatMap((shape) =>
-        propose(shape, onset - unheardOpening(shape), withFaults).map((candidate) => ({ shape, candidate })),
+        propose(shape, onset - unheardOpening(shape), withFaults)
+          .filter((candidate) => !swallowsNote(shape, candidate))
+          .map((candidate) => ({ shape, candidate })),
       ),
       (like) => -posteriorOf(like),
     );

@@ -41,13 +41,13 @@ export const edgesOf = memoized(({ capture, detections }: Evidence) =>
 /** Ramps within this factor of each other are given as one. */
 const SAME_RAMP = 1.25;
 
-/** As in "swoop ×4, chirp ×3; ramps 5 ms". A rough recording shows no ramps. */
-export function describeHeard(evidence: Evidence): string {
+/** As in "swoop ×4, chirp ×3; ramps 5 ms". A rough recording shows no ramps, and nor does a torn wave. */
+export function describeHeard(evidence: Evidence, isTorn: boolean): string {
   const { played, recording } = evidence;
   const notes = groupBy(played, (note) => note.shape.name)
     .map((kind) => `${kind[0].shape.name} ×${kind.length}`)
     .join(', ');
-  if (recording.isRough) return notes;
+  if (recording.isRough || isTorn) return notes;
   const [attack, decay] = (['attack', 'decay'] as const).map(
     (ramp) => 1000 * median(played.map((note) => edgesOf(evidence)(note)[ramp].seconds)),
   );

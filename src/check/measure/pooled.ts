@@ -1,6 +1,7 @@
 // The located notes of a rough recording in; their clock, lengths and contours out, pooled over each note's repeats.
 // Firmware plays a note the same way every time, so the repeats that came through best speak for the rest.
 
+import { lengthOf } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
 import { groupBy, largest, median, smallest } from '../../statistics.js';
 import { cents } from '../../units.js';
@@ -65,11 +66,10 @@ function overhangOf(capture: Signal, detections: Detections, kind: Repeat[], clo
   // Where the song keeps its period, a lower pitch is no overrun unless the note is plainly longer too.
   const least = allowed > ROUGH_EDGE_SECONDS ? allowed : allowed / 2;
   const isNearer = (measured: number, supposed: number): boolean => Math.abs(measured - supposed) < Math.abs(measured);
-  if (
-    Math.abs(stretched) > least &&
-    !isPlayedAt(kind, clock) &&
-    (isNearer(spaced, stretched) || isNearer(heard, stretched))
-  )
+  // A wrong contour can pass for a stretched one that starts early. With no tempo to go by, the heard start must agree.
+  const span = median(kind.map(({ step }) => lengthOf(step.hypothesis))) - seconds * clock;
+  const isLonger = isNearer(heard, stretched) && (!Number.isNaN(spaced) || isNearer(span, stretched));
+  if (Math.abs(stretched) > least && !isPlayedAt(kind, clock) && (isNearer(spaced, stretched) || isLonger))
     return stretched;
   if (Math.abs(spaced) > allowed) {
     const runsOn = kind.some(

@@ -15,7 +15,7 @@ import {
   verdictsPage,
 } from '../../jobs/check-reports.js';
 import { signalOf } from '../../signal.js';
-import { roundTo } from '../../units.js';
+import { counted, roundTo } from '../../units.js';
 import { exitCodeOf, runBatch } from '../batch/batch.js';
 import type { Command, Outcome, PerInput } from '../command.js';
 import { about } from '../failures.js';
@@ -34,7 +34,7 @@ import {
   PAGE_OPTIONS,
   SOURCE_OPTIONS,
 } from '../flags/shared-options.js';
-import { print } from '../terminal.js';
+import { print, warnerFor } from '../terminal.js';
 
 function tolerance(unit: string, fallback: number, describe: string): Option<number> {
   return quantity(
@@ -178,6 +178,14 @@ async function run(inputs: string[], given: Given): Promise<number> {
   const reports = [junit?.path, html?.path, csv?.path];
   refuseBareOutput(inputs, 'recordings', FIGURE_FORMATS, given);
   const direct = (await expandInputs(inputs, 'recordings')).map((input) => ({ input, options: given }));
+  for (const folder of inputs.filter((input) => statOf(input)?.isDirectory())) {
+    const { filesUnder } = await import('../files/globs.js');
+    const skipped = filesUnder(folder).filter((file) => /\.c$/i.test(file)).length;
+    if (skipped > 0 && given.press)
+      warnerFor(given)(
+        `${folder}: ${counted(skipped, 'C file')} went unchecked. Name each program, as in "${folder}/*.c".`,
+      );
+  }
   const entries = [...(given.suite ? await suiteEntries(given.suite, given) : []), ...direct];
   // A bad song is one mistake, not one for each capture.
   if (direct.length > 1 && !junit && !html && !csv && !given.json) await openReference(given, ignoreWarnings);

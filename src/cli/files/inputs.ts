@@ -8,6 +8,7 @@ import { SONG_FILE } from '../../source/open.js';
 import { BOARDS } from '../../synth/boards/index.js';
 import type { PerInput } from '../command.js';
 import { closeFiles, fileBytes } from './file-bytes.js';
+import { packagePath } from './package-files.js';
 
 /** A named file is recognised by its content. In a folder, these endings tell recordings from everything else there. */
 const RECORDING_FILE =
@@ -38,6 +39,11 @@ export function looksLikePath(input: string): boolean {
 export function missingFile(path: string): InputError {
   if (statOf(path)?.isDirectory()) return new InputError('this folder holds no file that this command reads.');
   if (/[*?{[]/.test(path)) return new InputError('no such file, and no file matches it as a pattern.');
+  const shipped = /^(examples|fixtures)[/\\]/.exec(path)?.[1];
+  if (shipped && statOf(packagePath(path)))
+    return new InputError(
+      `no such file here. It comes with birdsong: copy the folder ${packagePath(shipped)} into this one.`,
+    );
   const nearest = statOf(dirname(path))?.isDirectory()
     ? nearestName(basename(path), readdirSync(dirname(path)))
     : undefined;

@@ -74,6 +74,8 @@ function length(leastPixels: number, describe: string): Option<Length> {
   const pixels = count(leastPixels, LIMITS.figurePixels, describe, 'px');
   const parse = (value: string): Length => {
     const inches = inchesOf(value);
+    if (/^[\d.]+$/.test(value) && Number(value) <= 60)
+      throw new InputError(`counts pixels unless it has a unit. Did you mean ${value}in or ${value}cm?`);
     if (inches === undefined) return pixels.parse(value);
     if (inches >= 1 && inches <= 60) return { inches };
     throw new InputError(`must be from 1 to 60 inches, not ${quote(value)}.`);

@@ -205,9 +205,11 @@ function drawLaneHeading(page: Page, panel: Panel, { label, remark = '' }: Lane,
       paint,
     );
   // The name matters more than the remark, and what follows it in brackets more than the name.
-  const size = page.textWidth(label, TEXT.tick, true) > room ? TEXT.small : TEXT.tick;
+  const [score = ''] = /[\d.]+$/.exec(remark) ?? [];
+  const size = page.textWidth(`${label} ${score}`, TEXT.tick, true) > room ? TEXT.small : TEXT.tick;
   const [, name, origin = ''] = /^(.*?)( \(\S+ model\))?$/s.exec(label) as RegExpExecArray;
   const shortened = shorten(name, room - page.textWidth(origin, size, true), size * page.scale, true) + origin;
   page.text(shortened, textX, y, { bold: true, size });
-  if (remark) page.text(remark, panel.x + panel.width, y, { anchor: 'end' });
+  const [right, style] = [panel.x + panel.width, { anchor: 'end' } as const];
+  if (remark && !page.text(remark, right, y, style) && score) page.text(score, right, y, { ...style, size });
 }
