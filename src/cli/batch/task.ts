@@ -6,11 +6,11 @@ import { writeOutput } from '../files/safe-write.js';
 /** Never throws: one bad input must not stop the rest. */
 export async function runTask<Detail>(perInput: PerInput<unknown, Detail>, task: Task): Promise<Result<Detail>> {
   const warnings = new Set<string>();
-  const started = performance.now();
+  const started = process.uptime();
   const ended = (): Result<Detail> => ({
     task,
     warnings: [...warnings],
-    seconds: (performance.now() - started) / 1000,
+    seconds: process.uptime() - started,
   });
   try {
     const { content, ...outcome } = await perInput.work(task, (message) => warnings.add(message));

@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
 import type { Tinypool } from 'tinypool';
 import { packagePath } from '../files/package-files.js';
 
@@ -16,7 +15,8 @@ export function threadLimit(jobs: number | undefined): number {
  * busy, smaller compilations and rarer collections save a fifth of the time. A thread that starts after this call gets
  * no help from the code cache.
  */
-export function tuneForBusyCores(): void {
+export async function tuneForBusyCores(): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=150 --heap-growing-percent=200');
 }
 

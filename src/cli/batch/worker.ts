@@ -8,12 +8,12 @@ import { tuneForBusyCores } from './threads.js';
 
 export async function task({ name, task: own }: { name: string; task: Task }): Promise<Result> {
   const { perInput } = await COMMANDS[name].load();
-  tuneForBusyCores();
+  await tuneForBusyCores();
   return runTask(perInput as PerInput, own);
 }
 
 export async function share(part: Share): Promise<unknown> {
   const { doShare } = await import('./sharing.js');
-  tuneForBusyCores();
+  await tuneForBusyCores();
   return doShare(part);
 }
