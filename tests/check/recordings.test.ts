@@ -48,6 +48,12 @@ for (const [index, path] of PATHS.entries()) {
   );
 }
 
+testWith(RECORDERS.call.needs[0])('a wrong note that a call has garbled is still named', () => {
+  expect(fieldTrial('call', 'sequence', 20_505).findings).toMatchObject([
+    { code: 'sequence', message: expect.stringContaining('(a) is played as b') },
+  ]);
+});
+
 test.each([
   ['cable', [], []],
   ['room', ['echoes'], ['envelope', 'dac-overflow', 'clipping', 'dc-step']],
