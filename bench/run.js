@@ -1,4 +1,4 @@
-// Times whole processes beside their peers. Usage: npm run bench [-- speed|program|scale] [--rounds N] [--bird RECORDING]
+// Times whole processes beside their peers. Usage: npm run bench [-- speed|program|scale|formats] [--rounds N] [--bird RECORDING]
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -14,7 +14,9 @@ const folder = mkdtempSync(join(tmpdir(), 'birdsong-bench-'));
 const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 const birdsong = (...args) => [process.execPath, resolve('bin/birdsong.js'), ...args, '--quiet'];
 const scipy = ['/usr/bin/python3', resolve('bench/scipy_spectrogram.py'), 'song.wav', 'peer.png'];
-const ffmpeg = (wav) => ['ffmpeg', '-v', 'error', '-y', '-i', wav, '-lavfi', 'showspectrumpic=s=1024x512', 'peer.png'];
+const ffmpeg = (...args) => ['ffmpeg', '-v', 'error', '-y', ...args];
+const spectrumPicture = (wav) => ffmpeg('-i', wav, '-lavfi', 'showspectrumpic=s=1024x512', 'peer.png');
+const words = (line) => line.split(' ');
 const sox = (wav) => ['sox', wav, '-n', 'spectrogram', '-o', 'peer.png'];
 const phrase = (minutes) => `(swoop chirp silence)*${Math.round((60 * minutes) / 0.38996)}`;
 
@@ -65,26 +67,8 @@ function speed() {
   const soxLoop = ['sh', '-c', 'for f in many/*.wav; do sox "$f" -n spectrogram -o peer.png; done'];
   const capture = resolve('fixtures/simulated-capture.wav');
   // A simulated phone: a few echoes and a reverberant tail, then AAC.
-  measure([
-    'sox',
-    capture,
-    'room.wav',
-    'gain',
-    '-6',
-    'echo',
-    '1',
-    '0.7',
-    '7',
-    '0.3',
-    '19',
-    '0.2',
-    'reverb',
-    '30',
-    'pad',
-    '0',
-    '0.4',
-  ]);
-  measure(['ffmpeg', '-v', 'error', '-i', 'room.wav', '-b:a', '96k', 'phone.m4a']);
+  measure(['sox', capture, ...words('room.wav gain -6 echo 1 0.7 7 0.3 19 0.2 reverb 30 pad 0 0.4')]);
+  measure(ffmpeg(...words('-i room.wav -b:a 96k phone.m4a')));
   // With no recording given, the bird is the fitted cardinal, in pink noise.
   if (!values.bird) {
     measure(birdsong('render', resolve('examples/wild-cardinal.yaml'), '--rate', '44.1k', '-o', 'fitted.wav'));
@@ -93,31 +77,11 @@ function speed() {
       '-R',
       '-m',
       '|sox fitted.wav -p pad 1 3',
-      '-v',
-      '0.02',
-      'noise.wav',
-      '-b',
-      '16',
-      'one-bird.wav',
-      'trim',
-      '0',
-      '6',
+      ...words('-v 0.02 noise.wav -b 16 one-bird.wav trim 0 6'),
     ]);
   }
-  measure([
-    'ffmpeg',
-    '-v',
-    'error',
-    '-stream_loop',
-    '-1',
-    '-i',
-    values.bird ? resolve(values.bird) : 'one-bird.wav',
-    '-t',
-    '360',
-    '-ac',
-    '1',
-    'bird.wav',
-  ]);
+  const bird = values.bird ? resolve(values.bird) : 'one-bird.wav';
+  measure(ffmpeg('-stream_loop', '-1', '-i', bird, ...words('-t 360 -ac 1 bird.wav')));
   writeFileSync(
     join(folder, 'pitch.praat'),
     'Read from file: "bird.wav"\nTo Pitch (ac): 0.001, 450, 15, "no", 0.03, 0.45, 0.01, 0.35, 0.14, 12000\n',
@@ -127,17 +91,17 @@ function speed() {
     [
       'Spectrogram of the 2.3 s song',
       birdsong('spectrogram', 'song.wav'),
-      { 'SciPy and matplotlib': scipy, showspectrumpic: ffmpeg('song.wav') },
+      { 'SciPy and matplotlib': scipy, showspectrumpic: spectrumPicture('song.wav') },
     ],
     [
       'Spectrogram of 10 minutes of song',
       birdsong('spectrogram', 'long.wav'),
-      { showspectrumpic: ffmpeg('long.wav'), 'sox spectrogram': sox('long.wav') },
+      { showspectrumpic: spectrumPicture('long.wav'), 'sox spectrogram': sox('long.wav') },
     ],
     [
       'Spectrogram of 10 minutes of noise',
       birdsong('spectrogram', 'noise.wav'),
-      { showspectrumpic: ffmpeg('noise.wav') },
+      { showspectrumpic: spectrumPicture('noise.wav') },
     ],
     [
       '100 short spectrograms',
@@ -184,12 +148,25 @@ function scale() {
   }
 }
 
+function formats() {
+  measure(birdsong('render', phrase(1), '--rate', '48k', '-o', 'minute.wav'));
+  console.log('\n| Format | Spectrogram of an hour |\n|---|---|');
+  for (const ending of ['wav', 'flac', 'mp3', 'ogg', 'opus', 'm4a']) {
+    // Encoding a whole hour would take longer than the job does.
+    const isCopied = !['wav', 'flac'].includes(ending);
+    const minute = `minute.${isCopied ? ending : 'wav'}`;
+    if (isCopied) measure(ffmpeg('-i', 'minute.wav', minute));
+    measure(ffmpeg('-stream_loop', '59', '-i', minute, ...(isCopied ? ['-c', 'copy'] : []), `hour.${ending}`));
+    row(ending, cost(race([birdsong('spectrogram', `hour.${ending}`)], 1)[0]));
+  }
+}
+
 try {
   console.log(
     `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, which starts in ${cost(race([[process.execPath, '-e', '']], 5)[0])}`,
   );
-  for (const part of positionals.length > 0 ? positionals : ['speed', 'program', 'scale'])
-    ({ speed, program, scale })[part]();
+  for (const part of positionals.length > 0 ? positionals : ['speed', 'program', 'scale', 'formats'])
+    ({ speed, program, scale, formats })[part]();
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

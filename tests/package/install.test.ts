@@ -46,6 +46,7 @@ test.each(Object.keys(SOURCES))(
     copyFileSync('examples/library.js', join(folder, 'example.js'));
     const program = join(folder, 'node_modules/birdsong-dds/examples/firmware/main.c');
     expect(birdsong('check', program, '--press', '1 2')).toContain('swoop ×1, chirp ×1');
+    expect(birdsong('check', '--suite', 'node_modules/birdsong-dds/fixtures/suite.yaml')).toContain('2 passed');
     expect(run(folder, process.execPath, 'example.js')).toContain('isr-overrun');
     writeFileSync(
       join(folder, 'typed.ts'),

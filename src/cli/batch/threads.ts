@@ -10,16 +10,6 @@ export function threadLimit(jobs: number | undefined): number {
   return jobs ?? Math.min(MOST_DEFAULT_THREADS, availableParallelism());
 }
 
-/**
- * V8 compiles in the background and collects garbage often, which is free only while a core is idle. With all of them
- * busy, smaller compilations and rarer collections save a fifth of the time. A thread that starts after this call gets
- * no help from the code cache.
- */
-export async function tuneForBusyCores(): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=150 --heap-growing-percent=200');
-}
-
 /** A pool that runs the functions of `worker.ts`, which `start.ts` exports too. */
 export async function startThreads(count: number): Promise<Tinypool> {
   const { Tinypool } = await import('tinypool');

@@ -2,9 +2,9 @@
 
 import type { PerInput, Result, Task } from '../command.js';
 import { COMMANDS } from '../commands/index.js';
+import { tuneForBusyCores } from '../v8-tuning.js';
 import type { Share } from './sharing.js';
 import { runTask } from './task.js';
-import { tuneForBusyCores } from './threads.js';
 
 export async function task({ name, task: own }: { name: string; task: Task }): Promise<Result> {
   const { perInput } = await COMMANDS[name].load();

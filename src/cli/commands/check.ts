@@ -14,7 +14,7 @@ import {
   tally,
   verdictsPage,
 } from '../../jobs/check-reports.js';
-import { signalOf } from '../../signal.js';
+import { secondsOf, signalOf } from '../../signal.js';
 import { counted, roundTo } from '../../units.js';
 import { exitCodeOf, runBatch } from '../batch/batch.js';
 import type { Command, Outcome, PerInput } from '../command.js';
@@ -35,6 +35,7 @@ import {
   SOURCE_OPTIONS,
 } from '../flags/shared-options.js';
 import { print, warnerFor } from '../terminal.js';
+import { tuneForLargeHeap } from '../v8-tuning.js';
 
 function tolerance(unit: string, fallback: number, describe: string): Option<number> {
   return quantity(
@@ -77,6 +78,8 @@ type Given = Values<typeof options>;
 
 type Detail = Pick<Marked, 'result' | 'png' | 'players'>;
 
+const LONG_CAPTURE_SECONDS = 300;
+
 /** A baseline of up to this many samples is kept in memory, since its file is closed after each capture. */
 const MOST_KEPT_SAMPLES = 2 ** 23;
 
@@ -117,6 +120,7 @@ export const perInput: PerInput<Given, Detail> = {
     const against = await openReference(given, warn);
     const { isRecording, signal } = against.reference;
     const source = await sourceNamed(input, { ...given, tickRate: isRecording ? undefined : signal.rate }, warn);
+    if (secondsOf(source.channels[0]) > LONG_CAPTURE_SECONDS) await tuneForLargeHeap();
     const { timeMs, envelopePercent } = given;
     const settings = {
       ...given,
