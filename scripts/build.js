@@ -49,9 +49,12 @@ const results = await Promise.all([
   }),
 ]);
 
-// start.ts says why.
+// start.ts runs the bundle as one function, from ASCII text.
 const command = readFileSync('dist/cli/main.cjs', 'utf8');
-writeFileSync('dist/cli/main.cjs', command.replaceAll(/\bimport\((?=")/g, 'importPackage('));
+const plain = command
+  .replaceAll(/\bimport\((?=")/g, 'importPackage(')
+  .replaceAll(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+writeFileSync('dist/cli/main.cjs', `(function (module, require, __filename, importPackage) {${plain}\n})`);
 execFileSync(process.execPath, ['scripts/build-cache.js'], { stdio: ['ignore', 'ignore', 'inherit'] });
 
 // The page carries its script packed, which halves its size and keeps the decoders' binary strings out of the markup.

@@ -9,12 +9,8 @@ import { Script } from 'node:vm';
 const BUNDLE = join(__dirname, 'main.cjs');
 const CACHE = join(__dirname, `main.${process.version}-${process.platform}-${process.arch}.cache`);
 
-function compiled(cachedData?: Buffer): Script {
-  const source = `(function (module, require, __filename, importPackage) {${readFileSync(BUNDLE, 'utf8')}\n})`;
-  return new Script(source, { filename: BUNDLE, cachedData });
-}
-
-const script = compiled(existsSync(CACHE) ? readFileSync(CACHE) : undefined);
+const cachedData = existsSync(CACHE) ? readFileSync(CACHE) : undefined;
+const script = new Script(readFileSync(BUNDLE, 'latin1'), { filename: BUNDLE, cachedData });
 const bundle = { exports: {} as typeof import('./main.js') };
 // A cached script cannot use import() by itself.
 script.runInThisContext()(bundle, createRequire(BUNDLE), BUNDLE, (name: string) => import(name));

@@ -20,8 +20,8 @@ interface Ink {
 }
 
 function inkOf(pixels: Uint8Array): Ink {
-  const inked: number[] = [];
-  for (let i = 3; i < pixels.length; i += 4) if (pixels[i] > 0) inked.push(i >> 2);
+  const [inked, words] = [[] as number[], new Int32Array(pixels.buffer, pixels.byteOffset, pixels.length / 4)];
+  for (let pixel = 0; pixel < words.length; pixel++) if (words[pixel] !== 0) inked.push(pixel);
   return { pixels, inked };
 }
 

@@ -113,15 +113,17 @@ function firstHeldWord({ setup, audioChannel }: DdsProgram, channel: DacChannel)
 }
 
 /** The output for each value of a word's low 14 bits: its gain, its shutdown bit and its code. */
-const LEVELS = new Float32Array(0x4000).map((_, word) => levelOf(word));
+let levelTable: Float32Array | undefined;
 
 /** Fills `levels` with what one DAC channel holds after each tick, and returns the word that it holds last. */
 function latch({ audio, envelope }: Words, channel: DacChannel, heldBefore: number, levels: Float32Array): number {
+  levelTable ??= new Float32Array(0x4000).map((_, word) => levelOf(word));
+  const table = levelTable;
   let held = heldBefore;
   for (let i = 0; i < levels.length; i++) {
     if (channelOf(audio[i]) === channel) held = audio[i];
     if (channelOf(envelope[i]) === channel) held = envelope[i];
-    levels[i] = LEVELS[held & 0x3fff];
+    levels[i] = table[held & 0x3fff];
   }
   return held;
 }
