@@ -56,14 +56,16 @@ function notesOutside({ detections, played, recording }: Evidence): number {
 function diagnose(fault: Fault, evidence: Evidence, unexplained: PlayedNote[]): Diagnosis | undefined {
   const found = fault.find(evidence, unexplained);
   if (!found?.notes || isFaithful(evidence) || fault.hides === 'all') return found;
-  // Where the order is free, a note that is not recognised may only have been given the nearest name.
+  // Where the order is free, a note that is not recognised may only have been given the nearest name, so it is
+  // counted apart. If it is alone beside two that are, the recorder has spoilt it.
   const keyOf = ({ pooled, shape, hypothesis }: PlayedNote): unknown =>
     pooled ?? `${kindOf(shape)} ${evidence.tolerances.anyOrder && hypothesis.isRecognised}`;
   const faulty = new Set(found.notes);
   const odd = new Set(
     groupBy(evidence.played, keyOf).flatMap((repeats) => {
       const shown = repeats.filter((note) => faulty.has(note));
-      return shown.length <= repeats.length / 2 ? shown : [];
+      const namesakes = (): PlayedNote[] => evidence.played.filter(({ shape }) => shape === repeats[0].shape);
+      return shown.length <= (repeats.length === 1 ? namesakes().length / 3 : repeats.length / 2) ? shown : [];
     }),
   );
   if (odd.size === 0) return found;

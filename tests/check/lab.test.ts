@@ -50,6 +50,13 @@ test('a flat chirp that is named as a swoop is not outvoted by the true swoops, 
   ]);
 });
 
+test('through a codec, one spoilt repeat in three is not blamed on the firmware', () => {
+  const channels = [
+    record({ notes: { spoilt: { hz: 2000 } }, play: 'swoop chirp silence spoilt silence swoop' }, BENCH),
+  ];
+  expect(summary(checkCapture({ channels, isLossy: true }, LAB, {}))).toEqual([]);
+});
+
 test('a swoop that a small speaker plays 15 dB under the chirp is still judged', () => {
   const notes = { swoop: { hz: SWOOP, cycles: 1200, gain: 0.18 } };
   expect(summary(byRules({ notes }))).toEqual([expect.stringMatching(/^isr-overrun: every swoop runs 1.32 times/)]);

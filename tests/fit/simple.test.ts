@@ -55,6 +55,6 @@ sharedTest('every real bird gets a simple song that is like the stretch that it 
     expectSimple(fitted);
     const { similarity } = compare(fitted.text, signal, { from: fitted.startSeconds, to: fitted.endSeconds });
     console.log(`${name}: ${fitted.text.split('\n').length - 1} lines, similarity ${similarity.toFixed(2)}`);
-    expect(similarity, name).toBeGreaterThan(0.55);
+    expect(similarity, name).toBeGreaterThan(0.6);
   }
 });

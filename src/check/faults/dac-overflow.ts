@@ -12,6 +12,7 @@ const LEAST_DISTORTION = 0.012;
 /** With no ramp to compare, a wrap has to show by its size alone. */
 const LEAST_WITHOUT_RAMPS = 0.05;
 
+/** A note that is only too large opens no louder than it goes on, even with no attack. */
 const UNCENTRED_OPENING = 1.25;
 
 /** Wrapping tears the crests and leaves the ramps pure. Noise, or a second tone, would spoil the ramps most. */

@@ -18,6 +18,7 @@ export const HAND_PAUSE_SECONDS = 1.5;
 /** A sound this much fainter than the song's notes is an echo or someone else's, whatever it resembles. */
 const FAINT_SHARE = 0.3;
 
+/** No speaker's slope puts one of the song's notes further under another than this. */
 const SOFTEST_KIND = dbToAmplitude(-26);
 
 type Placed = Extract<Step, { hypothesis: Candidate }>;
