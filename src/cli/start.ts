@@ -1,5 +1,5 @@
-// Loads the bundled command from V8's code cache, where the build made one for this very Node. That saves a short job a
-// fifth of its time. The command and its worker threads both start here.
+// Loads the bundled command from V8's code cache, where the build made one for this very Node. That saves up to
+// 50 ms. The command and its worker threads both start here.
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';

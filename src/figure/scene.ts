@@ -24,6 +24,13 @@ export interface Raster extends Box {
   paint(rgb: Uint8Array, offset: number, rowBytes: number): void;
 }
 
+/** A raster's pixels by themselves. */
+export function rgbOf({ width, height, paint }: Raster): Uint8Array {
+  const rgb = new Uint8Array(3 * width * height);
+  paint(rgb, 0, 3 * width);
+  return rgb;
+}
+
 export interface Paint {
   fill?: string;
   stroke?: string;

@@ -1,7 +1,7 @@
 // A scene in; the same drawn on a canvas out. It is quick enough to follow a slider.
 
 import { BASELINE_DROP } from '../figure/output/svg.js';
-import { cornersOf, type Mark, type Scene } from '../figure/scene.js';
+import { cornersOf, type Mark, rgbOf, type Scene } from '../figure/scene.js';
 import { FONT_FAMILY, textWidth } from '../figure/typography.js';
 import { element } from './elements.js';
 
@@ -53,9 +53,7 @@ function drawMark(pen: CanvasRenderingContext2D, mark: Mark): void {
 export function drawScene(canvas: HTMLCanvasElement, { width, height, rasters, marks }: Scene): void {
   const pen = Object.assign(canvas, { width, height }).getContext('2d') as CanvasRenderingContext2D;
   for (const raster of rasters) {
-    const rgb = new Uint8Array(3 * raster.width * raster.height);
-    raster.paint(rgb, 0, 3 * raster.width);
-    pen.putImageData(imageOf(rgb, raster.width, raster.height), raster.x, raster.y);
+    pen.putImageData(imageOf(rgbOf(raster), raster.width, raster.height), raster.x, raster.y);
   }
   for (const mark of marks) {
     pen.save();

@@ -25,7 +25,7 @@ function tryNote(design: Design, name: string): { voice?: Voice; rate?: number; 
 }
 
 export function noteControls(design: Design, name: string, changed: () => void): HTMLElement {
-  const { voice, rate = 44_000 } = tryNote(design, name);
+  const { voice, rate = 44_000, problems: atFirst } = tryNote(design, name);
   const { hz, silent } = design.note(name);
   const message = element('p', { className: 'message', role: 'status' });
   const formula = element('input', {
@@ -42,7 +42,7 @@ export function noteControls(design: Design, name: string, changed: () => void):
     changed();
   };
   formula.oninput = (): void => edit({ hz: formula.value });
-  message.textContent = tryNote(design, name).problems.join('\n');
+  message.textContent = atFirst.join('\n');
 
   const inTicks = (
     label: string,

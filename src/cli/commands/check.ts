@@ -172,6 +172,16 @@ export const perInput: PerInput<Given, Detail> = {
   },
 };
 
+/** A folder gives only its recordings, since not every C file in one is a program. */
+async function warnOfSkippedPrograms(inputs: string[], warn: Warn): Promise<void> {
+  for (const folder of inputs.filter((input) => statOf(input)?.isDirectory())) {
+    const { filesUnder } = await import('../files/globs.js');
+    const skipped = filesUnder(folder).filter((file) => /\.c$/i.test(file)).length;
+    if (skipped > 0)
+      warn(`${folder}: ${counted(skipped, 'C file')} went unchecked. Name each program, as in "${folder}/*.c".`);
+  }
+}
+
 async function run(inputs: string[], given: Given): Promise<number> {
   if (inputs.length === 0 && !given.suite)
     throw new InputError('check needs a capture, as in "birdsong check capture.wav".');
@@ -182,14 +192,7 @@ async function run(inputs: string[], given: Given): Promise<number> {
   const reports = [junit?.path, html?.path, csv?.path];
   refuseBareOutput(inputs, 'recordings', FIGURE_FORMATS, given);
   const direct = (await expandInputs(inputs, 'recordings')).map((input) => ({ input, options: given }));
-  for (const folder of inputs.filter((input) => statOf(input)?.isDirectory())) {
-    const { filesUnder } = await import('../files/globs.js');
-    const skipped = filesUnder(folder).filter((file) => /\.c$/i.test(file)).length;
-    if (skipped > 0 && given.press)
-      warnerFor(given)(
-        `${folder}: ${counted(skipped, 'C file')} went unchecked. Name each program, as in "${folder}/*.c".`,
-      );
-  }
+  if (given.press) await warnOfSkippedPrograms(inputs, warnerFor(given));
   const entries = [...(given.suite ? await suiteEntries(given.suite, given) : []), ...direct];
   // A bad song is one mistake, not one for each capture.
   if (direct.length > 1 && !junit && !html && !csv && !given.json) await openReference(given, ignoreWarnings);

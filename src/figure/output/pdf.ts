@@ -3,7 +3,7 @@
 import type PdfDocument from 'pdfkit';
 import { clamp } from '../../statistics.js';
 import { roundTo } from '../../units.js';
-import { cornersOf, type PathMark, type Scene, type TextMark } from '../scene.js';
+import { cornersOf, type PathMark, rgbOf, type Scene, type TextMark } from '../scene.js';
 import { fontFile, load } from './font.js';
 import { encodePng } from './png-file.js';
 import { BASELINE_DROP, FAR } from './svg.js';
@@ -54,9 +54,7 @@ export function sceneToPdf({ width, height, dpi, inches = width / dpi, title, ra
   });
   pdf.scale(points);
   for (const raster of rasters) {
-    const rgb = new Uint8Array(3 * raster.width * raster.height);
-    raster.paint(rgb, 0, 3 * raster.width);
-    pdf.image(Buffer.from(encodePng(rgb, raster.width, raster.height)), raster.x, raster.y, {
+    pdf.image(Buffer.from(encodePng(rgbOf(raster), raster.width, raster.height)), raster.x, raster.y, {
       width: raster.width,
       height: raster.height,
     });

@@ -2,7 +2,7 @@ import { constants, crc32 } from 'node:zlib';
 import { PNG } from 'pngjs';
 
 const RGB = 2;
-/** A figure has few colours, so unfiltered rows pack as small as filtered ones, and a fifth sooner. */
+/** A figure has few colours, so unfiltered rows pack about as small as filtered ones, and a fifth sooner. */
 const PACKING = {
   colorType: RGB,
   inputColorType: RGB,

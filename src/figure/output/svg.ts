@@ -3,7 +3,16 @@
 import { escapeMarkup } from '../../formats/text.js';
 import { clamp } from '../../statistics.js';
 import { roundTo } from '../../units.js';
-import { type Box, cornersOf, type Mark, type PathMark, type Raster, type Scene, type TextMark } from '../scene.js';
+import {
+  type Box,
+  cornersOf,
+  type Mark,
+  type PathMark,
+  type Raster,
+  rgbOf,
+  type Scene,
+  type TextMark,
+} from '../scene.js';
 import { FONT_FAMILY } from '../typography.js';
 import { dataUrl } from './data-url.js';
 
@@ -58,9 +67,7 @@ function pathElement(
 }
 
 function imageElement(raster: Raster, encodePng: PngEncoder): string {
-  const rgb = new Uint8Array(3 * raster.width * raster.height);
-  raster.paint(rgb, 0, 3 * raster.width);
-  const url = dataUrl('image/png', encodePng(rgb, raster.width, raster.height));
+  const url = dataUrl('image/png', encodePng(rgbOf(raster), raster.width, raster.height));
   return `<image${boxAttributes(raster)} preserveAspectRatio="none" xlink:href="${url}"/>`;
 }
 

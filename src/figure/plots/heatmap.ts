@@ -1,5 +1,6 @@
 // Pooled spectrogram columns in; a raster and its colour bar out.
 
+import { keepLarger } from '../../analysis/bins.js';
 import { frameSeconds, type SpectrogramPlan } from '../../analysis/spectrogram.js';
 import { memoized } from '../../memo.js';
 import type { Signal } from '../../signal.js';
@@ -35,14 +36,10 @@ const SILENT_DB = -90;
 /** Room on the right for the colour bar and its axis, in units. */
 export const COLOUR_BAR_MARGIN = 84;
 
-function raise(peaks: Float32Array, power: Float32Array): void {
-  for (let bin = 0; bin < peaks.length; bin++) if (power[bin] > peaks[bin]) peaks[bin] = power[bin];
-}
-
 /** The most that any column has in each bin. */
 const binPeaksOf = memoized(({ plan, columns, power }: PooledSpectrogram): Float32Array => {
   const peaks = new Float32Array(plan.bins);
-  for (let column = 0; column < columns; column++) raise(peaks, power.subarray(column * plan.bins));
+  keepLarger({ powers: power, stride: plan.bins, count: columns }, 0, columns, peaks);
   return peaks;
 });
 
