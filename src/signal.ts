@@ -129,17 +129,25 @@ export function streamedSignal(rate: number, length: number, open: () => Iterato
 /** Each kept block runs on into the next, so that no short read spans two. */
 const KEPT = { blocks: 16, samples: 2 * BLOCK_SAMPLES, overlap: BLOCK_SAMPLES / 8 };
 
-/** The same signal, for many reads near each other. What it gives must not be written to. */
+/**
+ * The same signal, for many reads near each other. What it gives must not be written to, or kept while reading goes on
+ * elsewhere, since the oldest block's memory takes the next.
+ */
 export function buffered(signal: Signal): Signal {
-  const blocks = new Map<number, Float32Array>();
+  const blocks = new Map<number, { samples: Float32Array; room: Float32Array }>();
   const blockAt = (first: number): Float32Array => {
-    let block = blocks.get(first);
-    if (!block) {
-      if (blocks.size === KEPT.blocks) blocks.delete(blocks.keys().next().value as number);
-      block = signal.read(first, Math.min(signal.length, first + KEPT.samples + KEPT.overlap));
-      blocks.set(first, block);
+    const known = blocks.get(first);
+    if (known) return known.samples;
+    let room: Float32Array | undefined;
+    if (blocks.size === KEPT.blocks) {
+      const [[oldest, block]] = blocks;
+      blocks.delete(oldest);
+      room = block.room;
     }
-    return block;
+    room ??= new Float32Array(KEPT.samples + KEPT.overlap);
+    const samples = signal.read(first, Math.min(signal.length, first + room.length), room);
+    blocks.set(first, { samples, room });
+    return samples;
   };
   const read = (start: number, end: number, scratch?: Float32Array): Float32Array => {
     if (end - start > KEPT.samples) return signal.read(start, end, scratch);

@@ -1,5 +1,15 @@
 type Numbers = ArrayLike<number> & Iterable<number>;
 
+/**
+ * The values at 0, 1, 2 and so on. `Array.from` takes ten times as long. It and `map` also store their numbers in
+ * several ways, and each new way makes V8 compile again whatever reads them.
+ */
+export function tabulate(count: number, valueAt: (index: number) => number): number[] {
+  const values: number[] = [];
+  for (let i = 0; i < count; i++) values.push(valueAt(i));
+  return values;
+}
+
 export function sum(values: Numbers): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
@@ -54,22 +64,29 @@ export function quantile(values: Numbers, share: number): number {
   return (lower + upper) / 2;
 }
 
-/** Hoare's quickselect among the first `count` values. It leaves none larger before the one of that rank. */
+/** Quickselect among the first `count` values. It leaves none larger before the one of that rank. */
 function select(values: Float64Array, count: number, rank: number): number {
-  for (let low = 0, high = count - 1; low < high; ) {
-    const pivot = values[(low + high) >> 1];
-    let i = low;
-    let j = high;
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i > j) break;
-      const swapped = values[i];
-      values[i++] = values[j];
-      values[j--] = swapped;
+  for (let low = 0, end = count; end - low > 1; ) {
+    const pivot = values[(low + end) >> 1];
+    let split = low;
+    // Every value is swapped, since a branch here would be mispredicted half the time.
+    for (let i = low; i < end; i++) {
+      const value = values[i];
+      values[i] = values[split];
+      values[split] = value;
+      split += +(value < pivot);
     }
-    if (j < rank) low = i;
-    if (rank < i) high = j;
+    if (rank < split) end = split;
+    else if (split > low) low = split;
+    else {
+      // The pivot is the least that is left, so it and its equals are set aside.
+      for (let i = low; i < end && low <= rank; i++)
+        if (values[i] === pivot) {
+          values[i] = values[low];
+          values[low++] = pivot;
+        }
+      if (rank < low) break;
+    }
   }
   return values[rank];
 }

@@ -2,8 +2,8 @@
 
 import { ROOM, simdKernel } from '../kernel/kernel.js';
 import { readHeld, type Signal } from '../signal.js';
-import { mean } from '../statistics.js';
-import { COSINES, TURN_STEPS } from './cosines.js';
+import { mean, tabulate } from '../statistics.js';
+import { cosineOf, sineOf } from './cosines.js';
 
 /** The window is summed in this many slices, which can then be turned to try curves near the given one. */
 const SLICES = 24;
@@ -23,7 +23,7 @@ export function chirpletAmplitude(signal: Signal, centreSeconds: number, windowS
 }
 
 /**
- * The same along the curve moved by each of `offsetsHz`. Where `sides` has −1 or 1 for an offset, the curve is held at
+ * The same along the curve moved by each of `offsets`, in cycles a window. Where `sideOf` gives −1 or 1 for an offset, the curve is held at
  * that end of the window, and veers off from there.
  */
 export function chirpletAmplitudes(
@@ -31,20 +31,20 @@ export function chirpletAmplitudes(
   centreSeconds: number,
   windowSeconds: number,
   curve: Curve,
-  offsetsHz: number[],
-  sides: number[],
+  offsets: number[],
+  sideOf: (index: number) => number,
 ): number[] {
   const count = samplesIn(signal, windowSeconds);
   const sums = sumSlices(signal, centreSeconds, count, curve, SLICES);
-  return offsetsHz.map((offsetHz, k) => {
-    const side = k < sides.length ? sides[k] : 0;
+  return tabulate(offsets.length, (k) => {
+    const side = sideOf(k);
     let re = 0;
     let im = 0;
     for (let slice = 0; slice < SLICES; slice++) {
       const share = (slice + 0.5) / SLICES - 0.5;
-      const cycles = offsetHz * windowSeconds * share * (1 - side * share);
+      const cycles = offsets[k] * share * (1 - side * share);
       const cos = cosineOf(cycles);
-      const sin = cosineOf(cycles - 0.25);
+      const sin = sineOf(cycles);
       re += sums[2 * slice] * cos + sums[2 * slice + 1] * sin;
       im += sums[2 * slice + 1] * cos - sums[2 * slice] * sin;
     }
@@ -57,10 +57,9 @@ function sumSlices(signal: Signal, centreSeconds: number, count: number, curve: 
   const { rate } = signal;
   const first = Math.round(centreSeconds * rate - count / 2);
   const samples = readHeld(signal, first, first + count);
-  // The phase in cycles, as a cubic of the samples from the window's middle, which lies `t` after the curve's centre.
-  const t = (first + count / 2) / rate - centreSeconds;
-  const c1 = (curve[0] + t * (curve[1] + t * curve[2])) / rate;
-  const c2 = (curve[1] / 2 + t * curve[2]) / rate / rate;
+  // The phase in cycles, as a cubic of the samples from the window's middle.
+  const c1 = curve[0] / rate;
+  const c2 = curve[1] / 2 / rate / rate;
   const c3 = curve[2] / 3 / rate / rate / rate;
   const kernel = simdKernel();
   if (!kernel || count > ROOM.size) return correlate(samples, slices, [c1, c2, c3]);
@@ -77,11 +76,7 @@ function correlate(samples: Float32Array, slices: number, [c1, c2, c3]: number[]
     const cycles = n * (c1 + n * (c2 + n * c3));
     const slice = Math.floor((i * slices) / count);
     sums[2 * slice] += value * cosineOf(cycles);
-    sums[2 * slice + 1] += value * cosineOf(cycles + 0.25);
+    sums[2 * slice + 1] -= value * sineOf(cycles);
   }
   return sums;
-}
-
-function cosineOf(cycles: number): number {
-  return COSINES[Math.floor(TURN_STEPS * cycles + 0.5) & (TURN_STEPS - 1)];
 }

@@ -2,7 +2,7 @@
 
 import FFT from 'fft.js';
 import { BLOCK_SAMPLES, readHeld, type Signal } from '../signal.js';
-import { sum } from '../statistics.js';
+import { firstIndex, sum } from '../statistics.js';
 
 /** How a signal is cut into frames and transformed. */
 export interface Framing {
@@ -20,12 +20,18 @@ export interface FrameRange {
   first: number;
   hop: number;
   count: number;
-  /** How many frames to pass over. Adding them to `first` could round a frame's start the other way. */
-  skipped?: number;
+  /** Each frame's number of hops from `first`, in rising order. By default they are 0, 1, 2 and so on. */
+  numberOf?(frame: number): number;
 }
 
-export function frameStart({ first, hop, skipped = 0 }: FrameRange, frame: number): number {
-  return Math.round(first + (skipped + frame) * hop);
+export function frameStart({ first, hop, numberOf }: FrameRange, frame: number): number {
+  return Math.round(first + (numberOf ? numberOf(frame) : frame) * hop);
+}
+
+/** The end of the longest run of frames from `from` that one read can hold, and that has `most` frames at most. */
+export function runEnd(range: FrameRange, from: number, most: number): number {
+  const limit = frameStart(range, from) + BLOCK_SAMPLES;
+  return from + firstIndex(Math.min(most, range.count - from), (i) => frameStart(range, from + i) > limit);
 }
 
 export function nextPowerOfTwo(length: number): number {
@@ -89,17 +95,15 @@ function isConstant(samples: Float32Array, from: number, to: number): boolean {
 /** Yields |X|² of each frame in turn. The array is reused. Two frames share each complex transform. */
 export function* framePowers(signal: Signal, framing: Framing, range: FrameRange): Generator<Float64Array> {
   const { window, fftSize, bins } = framing;
-  const { hop, count } = range;
   const fft = transformOf(fftSize);
   const weights = meanWeights(framing);
   const [packed, spectrum] = [new Float64Array(2 * fftSize), new Float64Array(2 * fftSize)];
   const [powerA, powerB, silence] = [new Float64Array(bins), new Float64Array(bins), new Float64Array(bins)];
   const startOf = (frame: number): number => frameStart(range, frame);
-  const framesPerRead = hop > BLOCK_SAMPLES ? 1 : 2 * Math.ceil(BLOCK_SAMPLES / Math.max(1, hop));
-  const scratch = new Float32Array(Math.ceil(Math.min(count, framesPerRead - 1) * hop) + window.length + 1);
+  const scratch = new Float32Array(BLOCK_SAMPLES + window.length);
 
-  for (let firstFrame = 0; firstFrame < count; firstFrame += framesPerRead) {
-    const lastFrame = Math.min(count, firstFrame + framesPerRead) - 1;
+  for (let firstFrame = 0, lastFrame = -1; firstFrame < range.count; firstFrame = lastFrame + 1) {
+    lastFrame = runEnd(range, firstFrame, Infinity) - 1;
     const origin = startOf(firstFrame);
     const samples = readHeld(signal, origin, startOf(lastFrame) + window.length, scratch);
     for (let frame = firstFrame; frame <= lastFrame; frame += 2) {
@@ -121,11 +125,11 @@ export function* framePowers(signal: Signal, framing: Framing, range: FrameRange
 
 /** A local maximum's place and height, from a parabola through three bins' logarithms. Bin 0 is at `offset`. */
 export function interpolatePeak(power: ArrayLike<number>, bin: number, offset = 0): { bin: number; power: number } {
-  const before = Math.log(power[offset + bin - 1]);
-  const at = Math.log(power[offset + bin]);
-  const after = Math.log(power[offset + bin + 1]);
-  const shift = (0.5 * (before - after)) / (before - 2 * at + after);
-  if (!(Math.abs(shift) <= 0.5)) return { bin, power: power[offset + bin] };
+  const at = power[offset + bin];
+  const before = Math.log(power[offset + bin - 1] / at);
+  const after = Math.log(power[offset + bin + 1] / at);
+  const shift = (0.5 * (before - after)) / (before + after);
+  if (!(Math.abs(shift) <= 0.5)) return { bin, power: at };
   // Beside a null the parabola would overshoot. No window loses more than 4 dB between bins.
-  return { bin: bin + shift, power: Math.exp(at + Math.min(0.9, -0.25 * (before - after) * shift)) };
+  return { bin: bin + shift, power: at * Math.exp(Math.min(0.9, -0.25 * (before - after) * shift)) };
 }

@@ -3,9 +3,9 @@
 
 import { inLanes, type Kernel, LANES, ROOM, simdKernel } from '../kernel/kernel.js';
 import { memoized } from '../memo.js';
-import { BLOCK_SAMPLES, readHeld, type Signal } from '../signal.js';
+import { readHeld, type Signal } from '../signal.js';
 import { clamp } from '../statistics.js';
-import { type FrameRange, type Framing, framePowers, frameStart, meanWeights } from './frames.js';
+import { type FrameRange, type Framing, framePowers, frameStart, meanWeights, runEnd } from './frames.js';
 
 const SMALLEST_SIZE = 16;
 
@@ -83,10 +83,10 @@ export function* quickPowers(signal: Signal, framing: Framing, range: FrameRange
     return;
   }
   const stride = inLanes(bins);
-  const most = clamp(Math.floor(Math.min(BLOCK_SAMPLES / range.hop, ROOM.powers / stride - LANES)), 1, ROOM.frames);
-  const perRun = most > LANES ? most - (most % LANES) : most;
-  for (let frame = 0; frame < range.count; frame += perRun) {
-    const count = Math.min(perRun, range.count - frame);
+  const most = clamp(LANES * Math.floor(ROOM.powers / stride / LANES), 1, ROOM.frames);
+  for (let frame = 0, count = 0; frame < range.count; frame += count) {
+    count = runEnd(range, frame, most) - frame;
+    if (count > LANES && frame + count < range.count) count -= count % LANES;
     yield { powers: runKernel(kernel, signal, framing, range, frame, count), stride, count, kernel };
   }
 }

@@ -1,7 +1,7 @@
 // Finds an envelope's true start and end and its two ramps, by a line through each ramp.
 
 import type { Ramps } from '../pitch-track.js';
-import { fitPolynomial, largest } from '../statistics.js';
+import { fitPolynomial, largest, tabulate } from '../statistics.js';
 
 interface Edge {
   foot: number;
@@ -23,7 +23,7 @@ const OUTER_POINTS = 6;
  */
 export function measureRamps(times: number[], envelope: number[]): Ramps {
   const attack = risingEdge(times, envelope);
-  const decay = risingEdge(times.map((time) => -time).reverse(), envelope.slice().reverse());
+  const decay = risingEdge(tabulate(times.length, (i) => -times[i]).reverse(), envelope.slice().reverse());
   const [startSeconds, endSeconds] = [attack.foot, Math.max(attack.foot, -decay.foot)];
   const squeeze = Math.min(1, (endSeconds - startSeconds) / (attack.seconds + decay.seconds) || 0);
   return { startSeconds, endSeconds, attackSeconds: attack.seconds * squeeze, decaySeconds: decay.seconds * squeeze };
@@ -48,7 +48,7 @@ function risingEdge(times: number[], envelope: number[]): Edge {
   const lineUpTo = (height: number): Edge => {
     const [foot, seconds] = fitPolynomial(
       TIMED_SHARES,
-      TIMED_SHARES.map((share) => crossing(share * height)),
+      tabulate(TIMED_SHARES.length, (i) => crossing(TIMED_SHARES[i] * height)),
       1,
     );
     return { foot, seconds: Math.max(0, seconds) };

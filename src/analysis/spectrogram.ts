@@ -120,7 +120,13 @@ export function poolColumns(signal: Signal, plan: SpectrogramPlan, { columns, fr
   const inPairs = plan.count > FEWEST_TO_PAIR * columns && plan.hop <= plan.window.length / 2;
   const [first, before] = [firstFrameOf(from), inPairs ? new Float32Array(plan.bins) : undefined];
   let frame = inPairs ? first - 1 : first;
-  const range = { first: plan.first, hop: plan.hop, skipped: frame, count: firstFrameOf(to) - frame };
+  const firstFrame = frame;
+  const range = {
+    first: plan.first,
+    hop: plan.hop,
+    count: firstFrameOf(to) - frame,
+    numberOf: (i: number) => firstFrame + i,
+  };
   for (const batch of quickPowers(signal, plan, range)) {
     for (let i = 0; i < batch.count; ) {
       const column = Math.floor((frame * columns) / plan.count);

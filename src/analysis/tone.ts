@@ -2,7 +2,7 @@
 // It is coherent demodulation, by least squares on blocks of whole cycles.
 
 import { readHeld, type Signal } from '../signal.js';
-import { COSINES, TURN_STEPS } from './cosines.js';
+import { cosineOf, sineOf } from './cosines.js';
 
 /** A tone's phase over time, cut into blocks of whole cycles. Its time starts at 0. */
 export interface PhaseLaw {
@@ -79,34 +79,38 @@ export function followTone(signal: Signal, law: PhaseLaw, { startSeconds, stretc
     const last = Math.min(edges.length - 1, first + BLOCKS_PER_READ);
     const origin = sampleOf(first);
     const samples = readHeld(signal, origin, sampleOf(last));
-    for (let edge = first; edge < last; edge++) {
-      const start = sampleOf(edge);
-      const block = samples.subarray(start - origin, sampleOf(edge + 1) - origin);
-      blocks.push(fitSine(block, law, edge, (start / signal.rate - startSeconds) / stretch, 1 / signal.rate / stretch));
-    }
+    const reading = {
+      samples,
+      firstSeconds: (origin / signal.rate - startSeconds) / stretch,
+      rate: signal.rate * stretch,
+    };
+    for (let edge = first; edge < last; edge++)
+      blocks.push(fitSine(reading, sampleOf(edge) - origin, sampleOf(edge + 1) - origin, law, edge));
   }
   return blocks;
 }
 
-/** The samples are those of the block that starts at `edge`. Their times are the law's own. */
+/** Samples, with their times in the law's own. */
+interface Reading {
+  samples: Float32Array;
+  firstSeconds: number;
+  rate: number;
+}
+
+/** Over this long, any law's phase is a parabola. Its sine can then be made by turning a phasor, with no table. */
+const PARABOLA_SECONDS = 0.002;
+
+/** Samples `start` to `end` are those of the block that starts at `edge`. */
 function fitSine(
-  samples: Float32Array,
+  { samples, firstSeconds, rate }: Reading,
+  start: number,
+  end: number,
   law: PhaseLaw,
   edge: number,
-  firstSeconds: number,
-  sampleSeconds: number,
 ): ToneBlock {
-  const count = samples.length;
-  const { cycles, stepSeconds, edges } = law;
-  const steps = TURN_STEPS;
-  const cosines = COSINES;
-  const firstPlace = firstSeconds / stepSeconds;
-  const pace = sampleSeconds / stepSeconds;
-  const lastStep = cycles.length - 2;
-  // Whole turns are taken off, so that the table's steps fit 32 bits.
-  const turns = Math.floor(cyclesAt(law, firstSeconds)) - 1;
+  const count = end - start;
   let mean = 0;
-  for (let i = 0; i < count; i++) mean += samples[i];
+  for (let i = start; i < end; i++) mean += samples[i];
   mean /= count;
   let c = 0;
   let s = 0;
@@ -116,26 +120,38 @@ function fitSine(
   let xs = 0;
   let squares = 0;
   let fourths = 0;
-  for (let i = 0; i < count; i++) {
-    const place = firstPlace + i * pace;
-    const before = Math.min(place | 0, lastStep);
-    const phase = steps * (cycles[before] - turns + (place - before) * (cycles[before + 1] - cycles[before]));
-    // A table's nearest entry, turned by what is left over, is exact to a part in a billion and far quicker.
-    const step = (phase + 0.5) | 0;
-    const left = (phase - step) * ((2 * Math.PI) / steps);
-    const nearCos = cosines[step & (steps - 1)];
-    const nearSin = cosines[(step - steps / 4) & (steps - 1)];
-    const cos = nearCos - left * (nearSin + 0.5 * left * nearCos);
-    const sin = nearSin + left * (nearCos - 0.5 * left * nearSin);
-    const x = samples[i] - mean;
-    c += cos;
-    s += sin;
-    cc += cos * cos;
-    cs += cos * sin;
-    xc += x * cos;
-    xs += x * sin;
-    squares += x * x;
-    fourths += x * x * (x * x);
+  const run = Math.ceil(PARABOLA_SECONDS * rate);
+  for (let first = start; first < end; first += run) {
+    const length = Math.min(run, end - first);
+    const opening = cyclesAt(law, firstSeconds + first / rate);
+    const middle = cyclesAt(law, firstSeconds + (first + length / 2) / rate);
+    const closing = cyclesAt(law, firstSeconds + (first + length) / rate);
+    // The phase moves on by `step` at each sample, and `step` by `bend`.
+    const bend = (4 * (opening - 2 * middle + closing)) / (length * length);
+    const step = (closing - opening) / length - (bend * (length - 1)) / 2;
+    const bendCos = cosineOf(bend);
+    const bendSin = sineOf(bend);
+    let stepCos = cosineOf(step);
+    let stepSin = sineOf(step);
+    let cos = cosineOf(opening);
+    let sin = sineOf(opening);
+    for (let i = first, last = first + length; i < last; i++) {
+      const x = samples[i] - mean;
+      c += cos;
+      s += sin;
+      cc += cos * cos;
+      cs += cos * sin;
+      xc += x * cos;
+      xs += x * sin;
+      squares += x * x;
+      fourths += x * x * (x * x);
+      const nextCos = cos * stepCos - sin * stepSin;
+      sin = sin * stepCos + cos * stepSin;
+      cos = nextCos;
+      const nextStepCos = stepCos * bendCos - stepSin * bendSin;
+      stepSin = stepSin * bendCos + stepCos * bendSin;
+      stepCos = nextStepCos;
+    }
   }
   // The normal equations, with the offset eliminated. They are singular at 0 Hz and at Nyquist.
   const a = cc - (c * c) / count;
@@ -145,8 +161,8 @@ function fitSine(
   const solvable = determinant > 0.02 * count * count;
   const inPhase = solvable ? (d * xc - b * xs) / determinant : 0;
   const quadrature = solvable ? (a * xs - b * xc) / determinant : 0;
-  const from = edges[edge];
-  const to = edges[edge + 1];
+  const from = law.edges[edge];
+  const to = law.edges[edge + 1];
   return {
     seconds: (from + to) / 2,
     pitchHz: (cyclesAt(law, to) - cyclesAt(law, from)) / (to - from),

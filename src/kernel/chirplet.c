@@ -15,6 +15,10 @@ static inline lanes sine(lanes x) {
 static inline lanes cosine(lanes x) { return sine(half - (lanes)wasm_f32x4_abs(x)); }
 
 static void make_chirp(int count, float c1, float c2, float c3) {
+    /* A search tries one chirp at several times. */
+    static float made[4];
+    if (made[0] == count && made[1] == c1 && made[2] == c2 && made[3] == c3) return;
+    made[0] = count, made[1] = c1, made[2] = c2, made[3] = c3;
     lanes n = (lanes){0, 1, 2, 3} - 0.5f * count;
     float share = 1.0f / count;
     for (int i = 0; i < count; i += 4, n += 4) {

@@ -11,7 +11,7 @@ import { cueContours, recogniseNote } from '../compare/known-notes.js';
 import { InputError, ignoreWarnings, type Warn } from '../errors.js';
 import { memoized } from '../memo.js';
 import { type Contour, cropNote, type NamedNote, type Note, type Span, shiftContour, timeOf } from '../pitch-track.js';
-import { secondsOf } from '../signal.js';
+import { type Signal, secondsOf } from '../signal.js';
 import { inlineSong } from '../song/song.js';
 import { largest } from '../statistics.js';
 import { BOARDS, DEFAULT_SEED, perform } from '../synth/boards/index.js';
@@ -88,7 +88,7 @@ function searchOf(selection: Selection, { fmin, fmax }: NoteSettings, warn: Warn
 }
 
 /** Gives `candidatesIn` of each run of the sections, where a front can share them between threads. */
-export type SectionSharer = (surveys: Surveys, sections: number) => Promise<Candidate[][]>;
+export type SectionSharer = (surveys: () => Surveys, sections: number) => Promise<Candidate[][]>;
 
 /** The same notes as `notesIn` gives. */
 export async function sharedNotesIn(
@@ -101,7 +101,8 @@ export async function sharedNotesIn(
   const { signal, startSeconds } = selection;
   if (source.contours || source.performance) return notesIn(source, selection, settings);
   requireBand(settings);
-  const runs = await share(surveyBands(signal, searchOf(selection, settings, warn)), sectionsIn(signal));
+  const surveysOf = memoized((whole: Signal) => surveyBands(whole, searchOf(selection, settings, warn)));
+  const runs = await share(() => surveysOf(signal), sectionsIn(signal));
   return foreground(runs.flat()).map((note) => shiftContour(note, startSeconds));
 }
 

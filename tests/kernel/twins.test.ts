@@ -41,7 +41,9 @@ test('a chirplet gives a chirp’s own amplitude, and the same beside it either 
     const signal = synthesise(44100, 0.08, (seconds) => 1 + 0.3 * Math.sin(2 * Math.PI * cycles(seconds - 0.04001)));
     const where = [signal, 0.04001, ms / 1000, [hz, slope, bend]];
     for (const amplitude of bothWays(() => chirpletAmplitude(...where))) expect(amplitude).toBeCloseTo(0.3, 3);
-    expect(worstGap(...bothWays(() => chirpletAmplitudes(...where, [-90, 40, 500], [1, -1])))).toBeLessThan(3e-4);
+    expect(
+      worstGap(...bothWays(() => chirpletAmplitudes(...where, [-0.7, 0.3, 4], (k) => [1, -1, 0][k]))),
+    ).toBeLessThan(3e-4);
   };
   fc.assert(fc.property(chirps, holds), { numRuns: 40 });
 });

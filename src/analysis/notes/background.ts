@@ -2,7 +2,7 @@
 // Both are low quantiles of the power in frames spread over the signal (minimum statistics).
 
 import type { Signal } from '../../signal.js';
-import { clamp, largest, median, quantile } from '../../statistics.js';
+import { clamp, largest, median, quantile, tabulate } from '../../statistics.js';
 import { dbToPower } from '../../units.js';
 import { type Framing, interpolatePeak } from '../frames.js';
 import { quickPowers } from '../quick-frames.js';
@@ -73,7 +73,7 @@ export function measureBackground(signal: Signal, framing: Framing, lowestBin: n
   );
   const band = broad.map((power, bin) => {
     if (bin < lowestBin || bursts < FEWEST_BURSTS) return 0;
-    const peaks = loudest.map((most) => most[bin]);
+    const peaks = tabulate(bursts, (burst) => loudest[burst][bin]);
     const least = quantile(peaks, PAUSE_SHARE);
     const usual = least > BAND_OVER_NOISE * power ? quantile(peaks, BAND_PEAK_SHARE) : 0;
     return usual < BAND_SWING * least ? usual : 0;

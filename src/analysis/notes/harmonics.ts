@@ -24,10 +24,13 @@ const HARMONIC_TOLERANCE = 0.03;
 const LONE_PAIR = dbToAmplitude(-4);
 
 function toneAt(pitchHz: number, peaks: Peak[], lead: Peak): Tone {
-  let [count, weights, power, strongest] = [0, 0, 0, lead];
+  let count = 0;
+  let weights = 0;
+  let power = 0;
+  let strongest = lead;
   for (const peak of peaks) {
     const multiple = peak.hz / pitchHz;
-    const number = Math.round(multiple);
+    const number = (multiple + 0.5) | 0;
     if (number < 1 || Math.abs(multiple - number) > HARMONIC_TOLERANCE) continue;
     weights += Math.sqrt(peak.amplitude / number);
     count++;

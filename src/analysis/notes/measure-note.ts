@@ -3,7 +3,7 @@
 
 import { type Note, valueAt } from '../../pitch-track.js';
 import { type Signal, secondsOf } from '../../signal.js';
-import { clamp, fitPolynomial, interpolate, largest, polynomialAt, sum } from '../../statistics.js';
+import { clamp, fitPolynomial, interpolate, largest, polynomialAt, sum, tabulate } from '../../statistics.js';
 import { dbToAmplitude } from '../../units.js';
 import { chirpletAmplitude } from '../chirplet.js';
 import { measureRamps } from '../ramps.js';
@@ -37,8 +37,9 @@ function faintEnvelope(
   noise: number,
 ): Envelope {
   const seconds = frames * FRAME_SECONDS;
-  const times = Array.from({ length: Math.floor((8 * (to - from)) / seconds) + 1 }, (_, i) => from + (i * seconds) / 8);
-  const levels = times.map((time) => {
+  const times = tabulate(Math.floor((8 * (to - from)) / seconds) + 1, (i) => from + (i * seconds) / 8);
+  const levels = tabulate(times.length, (i) => {
+    const time = times[i];
     const offsets = [-0.5, -0.25, 0, 0.25, 0.5].map((share) => share * seconds);
     const [hz, slope] = fitPolynomial(
       offsets,
@@ -88,7 +89,7 @@ export function measureNote(signal: Signal, segment: Segment, room: [number, num
   const [head, tail] = [trusted.pitchHz.slice().reverse(), trusted.pitchHz].map((pitches) =>
     curveThrough(
       pitches,
-      pitches.map(() => 1),
+      tabulate(pitches.length, () => 1),
       4 * frames || 1,
       0,
       isFaint ? 1 : 0,
@@ -126,9 +127,9 @@ export function measureNote(signal: Signal, segment: Segment, room: [number, num
   if (!(seconds >= windowSeconds / 2)) return undefined;
 
   const steps = Math.round(seconds / FRAME_SECONDS);
-  const grid = Array.from({ length: steps + 1 }, (_, i) => startSeconds + (seconds * i) / steps);
-  const amplitude = new Float32Array(grid.map((time) => interpolate(times, levels, time)));
-  const pitchHz = new Float32Array(grid.map(pitchAt));
+  const timeAt = (step: number): number => startSeconds + (seconds * step) / steps;
+  const amplitude = new Float32Array(tabulate(steps + 1, (step) => interpolate(times, levels, timeAt(step))));
+  const pitchHz = new Float32Array(tabulate(steps + 1, (step) => pitchAt(timeAt(step))));
   const blurredFrames = Math.ceil((0.6 * windowSeconds) / FRAME_SECONDS);
   for (let side = 0; side < 2; side++) extendStart(pitchHz.reverse(), blurredFrames);
   const attackSeconds = ramps.attackSeconds + Math.max(0, ramps.startSeconds - startSeconds);
@@ -140,8 +141,10 @@ function fineEnvelope(signal: Signal, pitchAt: (seconds: number) => number, from
   const law = phaseLaw((seconds) => pitchAt(from + seconds), to - from, signal.rate);
   const blocks = followTone(signal, law, { startSeconds: from, stretch: 1 });
   // The long window reads a low glide's pitch too roughly for a sine to be fitted along it.
-  const levels = blocks.map(({ pitchHz, amplitude, power }) => (isLow(pitchHz) ? Math.sqrt(2 * power) : amplitude));
-  return { times: blocks.map((block) => from + block.seconds), levels };
+  const levels = tabulate(blocks.length, (k) =>
+    isLow(blocks[k].pitchHz) ? Math.sqrt(2 * blocks[k].power) : blocks[k].amplitude,
+  );
+  return { times: tabulate(blocks.length, (k) => from + blocks[k].seconds), levels };
 }
 
 /** Near a note's end the window is half empty and the level is low, so the pitch is carried there from inside. */

@@ -3,23 +3,20 @@
 
 import { ignoreWarnings, type Warn } from '../../errors.js';
 import { type Signal, secondsOf } from '../../signal.js';
-import { interpolate, largest } from '../../statistics.js';
+import { interpolate, largest, tabulate } from '../../statistics.js';
+import { dbToAmplitude } from '../../units.js';
 import { findSongBand } from '../carrier.js';
 import { followTone, phaseLaw } from '../tone.js';
+import { loudestTone } from './loudest-tone.js';
 import { NO_PEAKS, type PeakFrame, peakFrames } from './peaks.js';
 import { type Band, type BandSurvey, noiseAmplitude, type Surroundings, surveyBand } from './survey.js';
-import { smoothestPath } from './viterbi.js';
+import { type Path, PathFinder } from './viterbi.js';
 
 export const FRAME_SECONDS = 0.001;
 
 /** An unbroken stretch of sound, as the path of its leading tone. Frame `i` is centred `first + i` frames in. */
-export interface Ridge {
+export interface Ridge extends Path {
   first: number;
-  pitchHz: number[];
-  /** The leading tone's amplitude, with its harmonics. */
-  amplitude: number[];
-  /** The amplitude of the whole sound. */
-  level: number[];
 }
 
 /** The pitches to search between, and the recording around the signal where there is one. */
@@ -35,6 +32,8 @@ export interface Surveys {
   passHz?: number;
   whistles?: BandSurvey;
   drones?: BandSurvey;
+  /** The amplitude under which a sound is too faint, beside the song, to be followed. */
+  faintest: number;
 }
 
 /**
@@ -59,8 +58,11 @@ const DRONES: Band = {
   thresholdDb: 18,
 };
 
-/** All paths have merged long before this, so an endless tone can be decided in parts. */
-const UNDECIDED_FRAMES = 20_000;
+/** This is 14 dB under the softest note that counts beside the loudest, which leaves room for its ramps. */
+const FAINTEST_SOUND = dbToAmplitude(-60);
+
+/** The longest cycle of a low tone. */
+const CYCLE_FRAMES = 25;
 
 export function isLow(pitchHz: number): boolean {
   return pitchHz < DRONES.highHz;
@@ -83,15 +85,13 @@ export function surveyBands(
     lowestImpliedHz: Math.max(band.lowestImpliedHz, fmin),
   });
   const isEmpty = (band: Band): boolean => band.lowHz >= Math.min(band.highHz, signal.rate / 2);
-  if (secondsOf(signal) < WHISTLES.windowSeconds || isEmpty({ ...DRONES, highHz: Infinity })) return {};
+  if (secondsOf(signal) < WHISTLES.windowSeconds || isEmpty({ ...DRONES, highHz: Infinity })) return { faintest: 0 };
   const [low, high] = [within(DRONES), within(WHISTLES)];
   const drones =
     secondsOf(signal) >= 2 * DRONES.windowSeconds ? surveyBand(around, isEmpty(low) ? DRONES : low) : undefined;
-  return {
-    passHz,
-    drones: isEmpty(low) ? undefined : drones,
-    whistles: isEmpty(high) ? undefined : surveyBand(around, high, drones?.hasHum ?? true),
-  };
+  const whistles = isEmpty(high) ? undefined : surveyBand(around, high, drones?.hasHum ?? true);
+  const faintest = whistles ? FAINTEST_SOUND * loudestTone(signal, whistles) : 0;
+  return { passHz, drones: isEmpty(low) ? undefined : drones, whistles, faintest };
 }
 
 /** Follows the leading tone through the signal, from a frame on. Both bands must have a frame there. */
@@ -99,57 +99,42 @@ export function* findRidges(signal: Signal, surveys: Surveys, from: number): Gen
   if (!surveys.whistles && !surveys.drones) return;
   const nextFrame = bothBands(signal, surveys, from * FRAME_SECONDS);
   const frames = Math.ceil(secondsOf(signal) / FRAME_SECONDS + 1);
-  for (let first = from; first < frames; first++) {
-    const ridge = ridgeFrom(nextFrame, first, frames);
-    if (!ridge) return;
-    first = endFrameOf(ridge);
-    yield sharpened(signal, ridge);
+  const finder = new PathFinder();
+  // A ridge ends at the first silent frame after it. Past the signal's end, all are silent.
+  for (let index = from, first = from; index <= frames; index++) {
+    const frame = index < frames ? nextFrame() : NO_PEAKS;
+    if (frame !== NO_PEAKS) finder.add(frame);
+    else if (index === first) first++;
+    else {
+      const ridge = { first, ...finder.take() };
+      sharpen(signal, ridge);
+      yield ridge;
+      first = index + 1;
+    }
   }
-}
-
-/** Reads frames from number `from` up to the next silent one after a sound, or up to number `end`. */
-function ridgeFrom(nextFrame: () => PeakFrame, from: number, end: number): Ridge | undefined {
-  const ridge: Ridge = { first: from, pitchHz: [], amplitude: [], level: [] };
-  let undecided: PeakFrame[] = [];
-  const decide = (): void => {
-    smoothestPath(undecided).forEach((peak, i) => {
-      ridge.pitchHz.push(peak.hz);
-      ridge.amplitude.push(peak.amplitude);
-      ridge.level.push(undecided[i].level);
-    });
-    undecided = [];
-  };
-  for (let index = from; index < end; index++) {
-    const frame = nextFrame();
-    if (frame.tones.length > 0) {
-      if (undecided.push(frame) === UNDECIDED_FRAMES) decide();
-    } else if (index > ridge.first) break;
-    else ridge.first++;
-  }
-  decide();
-  return ridge.level.length > 0 ? ridge : undefined;
 }
 
 /** The long window blurs the dip between two low notes away, so their level is measured again, a cycle at a time. */
-function sharpened(signal: Signal, ridge: Ridge): Ridge {
-  const { first, pitchHz } = ridge;
-  if (!pitchHz.some(isLow)) return ridge;
-  const pitchAt = (seconds: number): number =>
-    pitchHz[Math.min(pitchHz.length - 1, Math.round(seconds / FRAME_SECONDS))];
-  const blocks = followTone(signal, phaseLaw(pitchAt, pitchHz.length * FRAME_SECONDS, signal.rate), {
-    startSeconds: first * FRAME_SECONDS,
-    stretch: 1,
-  });
-  const [times, levels] = [blocks.map((block) => block.seconds), blocks.map((block) => Math.sqrt(2 * block.power))];
-  for (const [i, hz] of pitchHz.entries())
-    if (isLow(hz) && blocks.length > 1) ridge.level[i] = interpolate(times, levels, i * FRAME_SECONDS);
-  return ridge;
+function sharpen(signal: Signal, { first, pitchHz, level }: Ridge): void {
+  for (let low = pitchHz.findIndex(isLow); low >= 0 && low < pitchHz.length; low++) {
+    if (!isLow(pitchHz[low])) continue;
+    const from = Math.max(0, low - CYCLE_FRAMES);
+    let to = low;
+    for (; to < pitchHz.length && to - low < CYCLE_FRAMES; to++) if (isLow(pitchHz[to])) low = to;
+    const pitchAt = (seconds: number): number => pitchHz[Math.min(to - 1, from + Math.round(seconds / FRAME_SECONDS))];
+    const law = phaseLaw(pitchAt, (to - from) * FRAME_SECONDS, signal.rate);
+    const blocks = followTone(signal, law, { startSeconds: (first + from) * FRAME_SECONDS, stretch: 1 });
+    const times = tabulate(blocks.length, (k) => blocks[k].seconds);
+    const levels = tabulate(blocks.length, (k) => Math.sqrt(2 * blocks[k].power));
+    for (let i = from; i < to && blocks.length > 1; i++)
+      if (isLow(pitchHz[i])) level[i] = interpolate(times, levels, (i - from) * FRAME_SECONDS);
+  }
 }
 
 /** Each call gives the next millisecond's peaks, from whichever band leads there. */
-function bothBands(signal: Signal, { whistles, drones }: Surveys, fromSeconds: number): () => PeakFrame {
+function bothBands(signal: Signal, { whistles, drones, faintest }: Surveys, fromSeconds: number): () => PeakFrame {
   const [nextHigh, nextLow] = [whistles, drones].map((survey) =>
-    survey ? peakFrames(signal, survey, fromSeconds) : (): PeakFrame => NO_PEAKS,
+    survey ? peakFrames(signal, survey, fromSeconds, faintest) : (): PeakFrame => NO_PEAKS,
   );
   const framesPerLow = Math.round(DRONES.hopSeconds / FRAME_SECONDS);
   let [before, after, index] = [NO_PEAKS, nextLow(), 0];
@@ -158,12 +143,12 @@ function bothBands(signal: Signal, { whistles, drones }: Surveys, fromSeconds: n
     const share = (index++ % framesPerLow) / framesPerLow;
     if (share === 0) [before, after] = [after, nextLow()];
     const low = between(before, after, share);
-    return low && low.tones[0].amplitude > (high.tones[0]?.amplitude ?? 0) ? low : high;
+    return low && low.tones[0].amplitude > (high === NO_PEAKS ? 0 : high.tones[0].amplitude) ? low : high;
   };
 }
 
 function between(before: PeakFrame, after: PeakFrame, share: number): PeakFrame | undefined {
-  if (before.tones.length === 0 || after.tones.length === 0) return undefined;
+  if (before === NO_PEAKS || after === NO_PEAKS) return undefined;
   const blend = (a: number, b: number): number => a + share * (b - a);
   const tones = before.tones.map((tone) => {
     const next = after.tones.find(({ hz }) => Math.abs(hz / tone.hz - 1) < 0.2) ?? tone;

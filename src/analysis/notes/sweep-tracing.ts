@@ -3,7 +3,7 @@
 // is the first arrival, so it is followed from pitch to pitch, by the time at which the level peaks there.
 
 import type { Signal } from '../../signal.js';
-import { clamp, interpolate, largest, smallest } from '../../statistics.js';
+import { clamp, interpolate, largest, smallest, tabulate } from '../../statistics.js';
 import { dbToAmplitude } from '../../units.js';
 import { chirpletAmplitude } from '../chirplet.js';
 import { interpolatePeak } from '../frames.js';
@@ -63,7 +63,7 @@ function paceOf({ frames, pitchHz }: Path, heading: number): number {
 
 /** The level's local maximum that is nearest to an offset of 0 frames; the earlier of two. */
 function nearestPeak(levelAt: (offset: number) => number): { offset: number; level: number } | undefined {
-  const levels = new Array<number>(2 * MOST_TRIALS + 3).fill(Number.NaN);
+  const levels = tabulate(2 * MOST_TRIALS + 3, () => Number.NaN);
   const at = (step: number): number => {
     const place = step + MOST_TRIALS + 1;
     if (Number.isNaN(levels[place])) levels[place] = levelAt(step * TRIAL_FRAMES);
@@ -124,7 +124,7 @@ function carriedOn(signal: Signal, survey: BandSurvey, view: View): Path | undef
     if (known <= 4) continue;
     const pitchHz = pitches.slice(0, known);
     const amplitude = inOrder(segment.amplitude, direction).slice(0, known);
-    const path = { frames: pitchHz.map((_, frame) => frame), pitchHz, amplitude };
+    const path = { frames: tabulate(known, (frame) => frame), pitchHz, amplitude };
     // A slower sweep than this needs no tracing.
     if (!(paceOf(path, heading) > (segment.isEchoing ? SWEEP_HZ : SMEARED_HZ))) continue;
     follow(signal, survey, view, path, heading);
@@ -150,9 +150,9 @@ function traceEnd(signal: Signal, survey: BandSurvey, segment: Segment, directio
   const { frames } = path;
   const [count, levels] = [Math.floor(frames[frames.length - 1]) + 1, inOrder(segment.level, direction)];
   const [pitchHz, amplitude] = [path.pitchHz, path.amplitude].map((values) =>
-    Array.from({ length: count }, (_, frame) => interpolate(frames, values, frame)),
+    tabulate(count, (frame) => interpolate(frames, values, frame)),
   );
-  const level = amplitude.map((value, frame) => (frames[frame] === frame ? levels[frame] : value));
+  const level = tabulate(count, (frame) => (frames[frame] === frame ? levels : amplitude)[frame]);
   const [hz, heights, whole] = [pitchHz, amplitude, level].map((values) => inOrder(values, direction));
   return withPath(segment, direction > 0 ? origin : origin - count + 1, hz, heights, whole);
 }

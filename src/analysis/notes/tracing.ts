@@ -3,7 +3,7 @@
 // the tone fades, so that it hears a tone that lies under the spectrogram's noise.
 
 import type { Signal } from '../../signal.js';
-import { fitPolynomial, largest, rms } from '../../statistics.js';
+import { fitPolynomial, largest, rms, tabulate } from '../../statistics.js';
 import { dbToAmplitude } from '../../units.js';
 import { type Curve, chirpletAmplitudes } from '../chirplet.js';
 import { interpolatePeak } from '../frames.js';
@@ -20,6 +20,7 @@ const [WANTED_SNR, LEAST_SNR] = [dbToAmplitude(15), dbToAmplitude(7.5)];
 const VEERS = [-3, -2, -1, 0, 1, 2, 3];
 /** Tones this far off, in the same unit, show the noise of the moment. */
 const SIDES = [-12, -9, -6, 6, 9, 12];
+const OFFSETS = [...VEERS, ...SIDES].map((halves) => halves / 2);
 /** Past this, a tail is no longer the note's. */
 const FAINTEST = dbToAmplitude(-34);
 const MOST_MISSES = 2;
@@ -33,7 +34,7 @@ export function curveThrough(
   degree: number,
 ): Curve {
   const pitches = pitchHz.slice(-count);
-  const frames = pitches.map((_, i) => i + 1 - pitches.length - ahead);
+  const frames = tabulate(pitches.length, (i) => i + 1 - pitches.length - ahead);
   const [hz, slope = 0, bend = 0] = fitPolynomial(frames, pitches, degree, amplitude.slice(-count));
   return [hz, slope / FRAME_SECONDS, bend / FRAME_SECONDS ** 2];
 }
@@ -71,14 +72,13 @@ function traceOn(
       step,
       length > 100 && frames > 16 ? 2 : 1,
     );
-    const offsets = [...VEERS, ...SIDES].map((veer) => veer / 2 / seconds);
     const found = chirpletAmplitudes(
       signal,
       (lastFrame + direction * step) * FRAME_SECONDS,
       seconds,
       [hz, direction * slope, bend],
-      offsets,
-      VEERS.map(() => -direction),
+      OFFSETS,
+      (k) => (k < VEERS.length ? -direction : 0),
     );
     const sides = found.splice(VEERS.length);
     const best = found.indexOf(largest(found));

@@ -1,7 +1,7 @@
 // Parts notes that have run together. An echo or a codec can fill the dip between two notes, so a segment is also parted
 // where a little of a dip is left and the contour turns: it falls, and then sets off on a sweep.
 
-import { largest, smallest } from '../../statistics.js';
+import { largest, smallest, tabulate } from '../../statistics.js';
 import { cents, dbToAmplitude, powerToDb } from '../../units.js';
 import { SMOOTHING_FRAMES } from './joining.js';
 import { cut, NEAR_FRAMES, type Segment, STEP_CENTS } from './segments.js';
@@ -18,7 +18,7 @@ const [CENTS_PER_DB, LEAST_PARTING_DB] = [15, 7];
 const LEAST_DIP_DB = { clean: 3, echoing: 1, distorted: 0 };
 
 function smoothed(values: number[], weights: number[], reach: number): number[] {
-  return values.map((_, i) => {
+  return tabulate(values.length, (i) => {
     let total = 0;
     let weight = 0;
     for (let k = Math.max(0, i - reach), end = Math.min(values.length - 1, i + reach); k <= end; k++) {
@@ -40,24 +40,26 @@ function riseFrom(values: number[], frame: number, side: -1 | 1): number {
 
 export function partAtTurns(segment: Segment): Segment[] {
   const { pitchHz, amplitude } = segment;
-  if (pitchHz.length < 2 * SHORTEST_HALF_FRAMES) return [segment];
+  const { length } = pitchHz;
+  if (length < 2 * SHORTEST_HALF_FRAMES || cents(largest(pitchHz), smallest(pitchHz)) < SURE_TURN_CENTS)
+    return [segment];
   const loud = largest(amplitude) / 3;
   const isRough =
     amplitude.filter((value, i) => value > loud && value < 0.85 * segment.level[i]).length > SMOOTHING_FRAMES;
   const leastDip = LEAST_DIP_DB[segment.isEchoing ? 'echoing' : isRough ? 'distorted' : 'clean'];
-  const powers = amplitude.map((value) => value * value);
   const pitches = smoothed(
-    pitchHz.map((hz) => cents(hz, 1)),
+    tabulate(length, (i) => cents(pitchHz[i], 1)),
     amplitude,
     SMOOTHING_FRAMES,
   );
-  const levels = smoothed(
-    powers,
-    powers.map(() => 1),
+  const powers = smoothed(
+    tabulate(length, (i) => amplitude[i] ** 2),
+    tabulate(length, () => 1),
     SMOOTHING_FRAMES,
-  ).map(powerToDb);
-  const evidence = pitches.map((_, i) => {
-    if (i < SHORTEST_HALF_FRAMES || i > pitches.length - SHORTEST_HALF_FRAMES) return 0;
+  );
+  const levels = tabulate(length, (i) => powerToDb(powers[i]));
+  const evidence = tabulate(length, (i) => {
+    if (i < SHORTEST_HALF_FRAMES || i > length - SHORTEST_HALF_FRAMES) return 0;
     const turns = [riseFrom(pitches, i, -1), riseFrom(pitches, i, 1)];
     const turn = Math.min(turns[0], turns[1]);
     if (turn < LEAST_TURN_CENTS || Math.max(turns[0], turns[1]) < SURE_TURN_CENTS) return 0;

@@ -89,7 +89,12 @@ function framesOf(
   const framing = { window: makeWindow('hann', size), fftSize: size, bins, detrend: 'weighted' } as const;
   const [roots, tops] = [new Float32Array(count * bins), new Float32Array(count)];
   let frame = 0;
-  for (const batch of quickPowers(capture, framing, { first: -size / 2, hop: size / 4, skipped: first, count }))
+  for (const batch of quickPowers(capture, framing, {
+    first: -size / 2,
+    hop: size / 4,
+    count,
+    numberOf: (i) => first + i,
+  }))
     for (let i = 0; i < batch.count; i++, frame++)
       for (let bin = lowestBin; bin < bins; bin++) {
         const root = Math.sqrt(Math.sqrt(batch.powers[i * batch.stride + bin]));

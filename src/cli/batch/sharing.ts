@@ -59,10 +59,11 @@ export async function shareOut<Name extends keyof Work>(
   const worthwhile = source.isStreamed && statOf(input)?.isFile() ? signal.length / SAMPLES_PER_THREAD[name] : 1;
   const parts = clamp(Math.floor(worthwhile), 1, Math.min(threads, MOST_THREADS, count));
   const edgeOf = (part: number): number => Math.round((count * part) / parts);
-  const [own, ...others] = Array.from({ length: parts }, (_, part) => argumentsFor(edgeOf(part), edgeOf(part + 1)));
   const pool = parts > 1 ? await startThreads(parts - 1) : undefined;
   const selected = { from: startSeconds, to: startSeconds + secondsOf(signal) };
   try {
+    // Working these out may take a while, in which the threads start.
+    const [own, ...others] = Array.from({ length: parts }, (_, part) => argumentsFor(edgeOf(part), edgeOf(part + 1)));
     const started = others.map((args) =>
       pool?.run({ input, options, selected, name, args }, { name: 'share' }).catch(() => undefined),
     );

@@ -31,7 +31,7 @@ export const perInput: PerInput<Values<typeof options>> = {
     const sharerFor =
       (selection: Selection): SectionSharer =>
       (surveys, sections) =>
-        shareOut(task, source, selection, 'notes', sections, (from, to) => [surveys, from, to]);
+        shareOut(task, source, selection, 'notes', sections, (from, to) => [surveys(), from, to]);
     const { notes, record, content } = await sharedAnalyzeJob(source, given, warn, sharerFor);
     const format = (target?.format ?? given.format ?? 'text') as NotesFormat;
     const header = format === 'csv' ? NOTES_CSV_HEADER : '';
