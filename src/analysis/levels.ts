@@ -33,6 +33,30 @@ export function measureLevels(signal: Signal): Levels {
   return { peak, rms: Math.sqrt(power), mean, variance: Math.max(0, power - mean * mean) };
 }
 
+/** The power without DC in each run of `size` samples. The last run may be shorter. */
+export function blockPowers(signal: Signal, size: number): Float32Array {
+  const powers = new Float32Array(Math.ceil(signal.length / size));
+  const scratch = new Float32Array(size * Math.ceil(BLOCK_SAMPLES / size));
+  for (let start = 0; start < signal.length; start += scratch.length) {
+    const samples = signal.read(start, Math.min(signal.length, start + scratch.length), scratch);
+    for (let from = 0; from < samples.length; from += size)
+      powers[(start + from) / size] = varianceOf(samples, from, Math.min(samples.length, from + size));
+  }
+  return powers;
+}
+
+function varianceOf(samples: Float32Array, from: number, to: number): number {
+  let total = 0;
+  let squares = 0;
+  // Taking the first sample away makes a constant exactly zero.
+  for (let i = from, first = samples[from]; i < to; i++) {
+    const sample = samples[i] - first;
+    total += sample;
+    squares += sample * sample;
+  }
+  return squares / (to - from) - (total / (to - from)) ** 2;
+}
+
 /** The mean over a window centred on a time. */
 export function meanAround(signal: Signal, seconds: number, windowSeconds: number): number {
   const start = Math.round((seconds - windowSeconds / 2) * signal.rate);

@@ -31,10 +31,20 @@ const OTHER_SPEED = 0.88;
 /** Part of a sweep fits many others, so such a contour has to hold for this share of the note. */
 const LEAST_COVER = 0.85;
 const TAPER_CYCLES = 6;
-/** The search covers this much stretch, delay and depth on either side of the seed. */
-const [STRETCHING, DELAY_SECONDS, DEEPENING] = [0.025, 0.012, 0.1];
-/** The search's greatest reach, in steps of its grid. */
-const MOST_STEPS = 16;
+/** The search covers this much stretch and depth on either side of the seed. */
+const [STRETCHING, DEEPENING] = [0.025, 0.1];
+/** No other contour could beat this coherence. */
+export const SURE = 0.99;
+
+/** How far from the seed a note's start is sought, and the most steps of the grid that any search may take. */
+interface Reach {
+  delaySeconds: number;
+  mostSteps: number;
+}
+
+export const WIDE_SEARCH: Reach = { delaySeconds: 0.012, mostSteps: 16 };
+/** For a seed that is already within a few milliseconds, at nearly the right speed. */
+export const NARROW_SEARCH: Reach = { ...WIDE_SEARCH, mostSteps: 3 };
 /** Filters and a parabola in place of a sine bend a clean note's phase by up to this. Ripple adds this many times itself. */
 const [CLEAN_RADIANS, RIPPLE_RADIANS] = [0.4, 3];
 
@@ -118,10 +128,18 @@ function meanOf(values: number[], weights: number[]): number {
   return sum(values.map((value, k) => value * weights[k])) / sum(weights);
 }
 
-/** Undefined if the note is not there. Its start is sought within `delaySeconds` of the seed's. */
-export function fitCoherently(capture: Signal, seed: Seed, delaySeconds = DELAY_SECONDS): CoherentFit | undefined {
+export function endOfFit({ startSeconds, shape, stretch }: Seed): number {
+  return startSeconds + shape.seconds * stretch;
+}
+
+/** Undefined if the note is not there. */
+export function fitCoherently(
+  capture: Signal,
+  seed: Seed,
+  { delaySeconds, mostSteps } = WIDE_SEARCH,
+): CoherentFit | undefined {
   let phasors = phasorsOf(capture, seed);
-  const first = fitOnce(seed, phasors, delaySeconds, MOST_STEPS);
+  const first = fitOnce(seed, phasors, delaySeconds, mostSteps);
   const firstWeights = phasors.map(({ weight }) => weight);
   if (!(meanOf(first.cosines, firstWeights) > 0.8 * LEAST_COHERENCE)) return undefined;
   // The second pass starts where the first ended, so that the blocks follow the tone all the way.

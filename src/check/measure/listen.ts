@@ -4,14 +4,15 @@
 import { findNotes } from '../../analysis/notes/find-notes.js';
 import { isLow } from '../../analysis/notes/ridge.js';
 import { memoized } from '../../memo.js';
-import { cropNote, lengthOf, type Note, type Span, timeOf, valueAt } from '../../pitch-track.js';
-import { buffered, type Signal, secondsOf } from '../../signal.js';
+import { cropNote, lengthOf, type Note, type Span, shiftContour, timeOf, valueAt } from '../../pitch-track.js';
+import { buffered, type Signal, secondsOf, sliceSignal } from '../../signal.js';
 import { cheapest, clamp, groupBy, largest, quantile, smallest } from '../../statistics.js';
 import { cents, dbToAmplitude } from '../../units.js';
-import { type CoherentFit, fitCoherently } from './coherent-fit.js';
+import { type CoherentFit, endOfFit, fitCoherently, WIDE_SEARCH } from './coherent-fit.js';
 import { type Guide, type HeardNote, measureNote } from './heard-note.js';
-import { matchedNotes, within } from './matched-notes.js';
+import { bestApart, isMatchable, matchedNotes, within } from './matched-notes.js';
 import { STEADY_RIPPLE } from './multipath.js';
+import { plainNotes } from './plain-notes.js';
 import { variedHz } from './seeds.js';
 import { pitchOf, type Shape } from './shape.js';
 
@@ -53,15 +54,25 @@ const SAME_PITCH_CENTS = 30;
 /** A fit that starts further than this from where the envelope says is tried again from there. */
 const MISPLACED_SECONDS = 0.0007;
 
-/** A capture may be checked against several references. */
-const whistlesIn = memoized((capture: Signal) => findNotes(capture));
+/** A capture may be checked against several references, so the whistles in each span are kept. */
+const whistlesBySpan = memoized((_: Signal) => new Map<string, Note[]>());
+
+function whistlesIn(capture: Signal, { startSeconds, endSeconds }: Span): Note[] {
+  const [start, end] = [startSeconds, endSeconds].map((seconds) => Math.round(seconds * capture.rate));
+  const [known, key] = [whistlesBySpan(capture), `${start} ${end}`];
+  const whistles =
+    known.get(key) ??
+    findNotes(sliceSignal(capture, start, end)).map((note) => shiftContour(note, start / capture.rate));
+  known.set(key, whistles);
+  return whistles;
+}
 
 function proposalOf(fit: CoherentFit): Proposal {
   const { shape, startSeconds, stretch, level, coherence, extent } = fit;
   const pitchHz = (seconds: number): number => variedHz(shape, fit, shape.pitchHz(seconds / stretch));
   return {
     startSeconds,
-    endSeconds: startSeconds + shape.seconds * stretch,
+    endSeconds: endOfFit(fit),
     extent,
     pitchHz,
     isCoherent: true,
@@ -144,7 +155,10 @@ function measured(capture: Signal, proposal: Proposal, room: Span, highestHz: nu
   if (!note || !fit || note.ripple > 2 * STEADY_RIPPLE) return note;
   const others = [note.startSeconds, note.endSeconds - lengthOf(proposal)]
     .filter((startSeconds) => Math.abs(startSeconds - fit.startSeconds) > MISPLACED_SECONDS)
-    .flatMap((startSeconds) => fitCoherently(capture, { ...fit, startSeconds }, MISPLACED_SECONDS) ?? []);
+    .flatMap(
+      (startSeconds) =>
+        fitCoherently(capture, { ...fit, startSeconds }, { ...WIDE_SEARCH, delaySeconds: MISPLACED_SECONDS }) ?? [],
+    );
   const best = cheapest([fit, ...others], ({ coherence }) => -coherence);
   const wider = { ...room, startSeconds: Math.min(room.startSeconds, best.startSeconds) };
   return best === fit ? note : measureNote(capture, proposalOf(best), wider, highestHz);
@@ -154,10 +168,18 @@ function measured(capture: Signal, proposal: Proposal, room: Span, highestHz: nu
 export function listen(source: Signal, kinds: Shape[], highestHz: number, isBaseline = false): Sound[] {
   const capture = buffered(source);
   const lowestHz = smallest(kinds.map(({ heard }) => smallest(heard.track.pitchHz)));
-  const whistles = whistlesIn(source).filter(({ pitchHz }) => isBaseline || largest(pitchHz) > lowestHz / BAND_REACH);
-  const matched = matchedNotes(capture, kinds, whistles, isBaseline).map(proposalOf);
+  const matchable = kinds.filter(isMatchable);
+  const { fits, unsearched } = plainNotes(capture, matchable);
+  const searches = unsearched.map((span) => {
+    const whistles = whistlesIn(source, span).filter(
+      ({ pitchHz }) => isBaseline || largest(pitchHz) > lowestHz / BAND_REACH,
+    );
+    return { whistles, fits: matchedNotes(capture, span, matchable, whistles, isBaseline) };
+  });
+  const matched = bestApart([...fits, ...searches.flatMap((search) => search.fits)]).map(proposalOf);
   const shortest = SHORTEST_LEFTOVER * smallest(kinds.map(({ seconds }) => seconds));
-  const leftovers = whistles
+  const leftovers = searches
+    .flatMap(({ whistles }) => whistles)
     .flatMap((whistle) => leftoversOf(whistle, matched, shortest))
     .map((part) => ({ ...part, coherence: 1 - (measureNote(capture, part, part, highestHz)?.ripple ?? 1) }));
   const faint = faintOnes(matched, leftovers, isBaseline ? 0 : VOICE_SHARE * lowestHz);

@@ -4,21 +4,19 @@ import { isLow } from '../../analysis/notes/ridge.js';
 import { lengthOf, type Note, type Span } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
 import { firstIndex, largest } from '../../statistics.js';
-import { type CoherentFit, fitCoherently } from './coherent-fit.js';
+import { type CoherentFit, fitCoherently, SURE } from './coherent-fit.js';
 import { isAsWritten, type Seed, seedsIn } from './seeds.js';
 import type { Shape } from './shape.js';
 
 /** Noise alone stays under this coherence. */
 const CHANCE_COHERENCE = 0.62;
-/** No other contour could beat this coherence. */
-const SURE = 0.99;
 /** A longer note drifts too far for one matched filter, and is plain enough to the note finder. */
 export const LONGEST_MATCHED_SECONDS = 1;
 /** Notes that touch may seem to overlap by this much. */
 const TOUCH_SECONDS = 0.004;
 
 /** The fits that do not overlap and account for the most, by weighted interval scheduling. */
-function bestApart(fits: CoherentFit[]): CoherentFit[] {
+export function bestApart(fits: CoherentFit[]): CoherentFit[] {
   const ordered = fits.toSorted((a, b) => a.extent.endSeconds - b.extent.endSeconds);
   const before = ordered.map(({ extent }, i) =>
     firstIndex(
@@ -47,7 +45,7 @@ export function within<S extends Span>(spans: S[], { startSeconds, endSeconds }:
 }
 
 /** The phase of a low note turns too slowly to place it, and a note that a baseline cuts off has no ends to match. */
-function isMatchable({ seconds, isCut, heard }: Shape): boolean {
+export function isMatchable({ seconds, isCut, heard }: Shape): boolean {
   return !isCut && seconds < LONGEST_MATCHED_SECONDS && !isLow(largest(heard.track.pitchHz));
 }
 
@@ -60,8 +58,14 @@ function holdsSeveral(whistle: Note, notes: (Span & { shape: Shape })[]): boolea
 }
 
 /** A baseline need not hold the kinds that are sought, so there they count only as written. */
-export function matchedNotes(capture: Signal, kinds: Shape[], whistles: Note[], isBaseline: boolean): CoherentFit[] {
-  const seeds = seedsIn(capture, kinds.filter(isMatchable));
+export function matchedNotes(
+  capture: Signal,
+  span: Span,
+  kinds: Shape[],
+  whistles: Note[],
+  isBaseline: boolean,
+): CoherentFit[] {
+  const seeds = seedsIn(capture, kinds, span);
   const fitsOf = (some: Seed[]): CoherentFit[] => some.flatMap((seed) => fitCoherently(capture, seed) ?? []);
   const asWritten = fitsOf(seeds.filter(isAsWritten));
   // Where a note is surely played as written, no other speed or depth need be tried.

@@ -4,6 +4,7 @@ import { nextPowerOfTwo } from '../../analysis/frames.js';
 import { quickPowers } from '../../analysis/quick-frames.js';
 import type { Placement } from '../../analysis/tone.js';
 import { makeWindow } from '../../analysis/windows.js';
+import type { Span } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
 import { clamp, groupBy, largest, median, smallest, sum } from '../../statistics.js';
 import type { Shape } from './shape.js';
@@ -152,7 +153,7 @@ function peaksOf({ roots, tops }: Frames, count: number, shape: Shape, size: num
   return seeds;
 }
 
-export function seedsIn(capture: Signal, shapes: Shape[]): Seed[] {
+export function seedsIn(capture: Signal, shapes: Shape[], span: Span): Seed[] {
   const { rate } = capture;
   return groupBy(shapes, (shape) => windowSamplesOf(shape, rate)).flatMap((alike) => {
     const size = windowSamplesOf(alike[0], rate);
@@ -161,8 +162,9 @@ export function seedsIn(capture: Signal, shapes: Shape[]): Seed[] {
     const bins = Math.min(size / 2, Math.ceil((largest(pitches) * size) / rate / FASTEST) + 1);
     const overlap = Math.ceil((4 * rate * SLOWEST * largest(alike.map((shape) => shape.seconds))) / size) + 1;
     const seeds: Seed[] = [];
-    // A note that starts with the capture must still be a peak, so the frames start a little before it.
-    for (let first = -4, end = (4 * capture.length) / size; first < end; first += FRAMES_AT_ONCE) {
+    // A note that starts with the span must still be a peak, so the frames start a little before it.
+    const [start, end] = [span.startSeconds, span.endSeconds].map((seconds) => (4 * rate * seconds) / size);
+    for (let first = Math.floor(start) - 4; first < end; first += FRAMES_AT_ONCE) {
       const count = Math.min(FRAMES_AT_ONCE, Math.ceil(end - first));
       const frames = framesOf(capture, size, bins, lowestBin, first, count + overlap);
       for (const seed of alike.flatMap((shape) => peaksOf(frames, count, shape, size, rate)))
