@@ -20,6 +20,12 @@ export function mean(values: Numbers): number {
   return sum(values) / values.length;
 }
 
+export function dot(values: ArrayLike<number>, others: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i] * others[i];
+  return total;
+}
+
 export function rms(values: Numbers): number {
   let squares = 0;
   for (let i = 0; i < values.length; i++) squares += values[i] * values[i];

@@ -1,10 +1,11 @@
 // Each note's level follows the song's own envelope, once the recorder's filters are allowed for.
 
 import { measureRamps } from '../../analysis/ramps.js';
-import { clamp, largest, median, smallest } from '../../statistics.js';
+import { memoized } from '../../memo.js';
+import { clamp, largest, median, smallest, tabulate } from '../../statistics.js';
 import { amplitudeToDb, formatSeconds, signed } from '../../units.js';
-import { type LevelPoint, levelsOf, writtenLevel } from '../measure/channel-response.js';
-import { impuritiesOf } from '../measure/heard-note.js';
+import { type LevelPoint, levelsOf, writtenLevelOf } from '../measure/channel-response.js';
+import { impuritiesOf, type Track } from '../measure/heard-note.js';
 import type { Measurements } from '../measure/measurements.js';
 import type { PlayedNote } from '../measure/played-note.js';
 import { describeRamps, NO_RAMP_SECONDS, RAMPS, type Ramp, spanOfRamp } from './clicks.js';
@@ -34,24 +35,36 @@ interface Envelope {
   ramps: Record<Ramp, number>;
 }
 
+const usualImpurityOf = memoized((track: Track) => median(impuritiesOf(track)));
+
 function envelopeOf({ response, tolerances, recording, reference }: Measurements, note: PlayedNote): Envelope {
   const isLossy = recording.traits.includes('lossy');
   const { points, gain } = levelsOf(note, response);
   const { ripple, track } = note.shape.heard;
   // The level of a wave that is no sine depends on what the recorder keeps of its harmonics.
-  const impurity = median(impuritiesOf(track));
+  const impurity = usualImpurityOf(track);
   const uncertainty = RIPPLES * Math.hypot(note.sound.ripple, ripple, impurity) + (isLossy ? CODEC_SHARE : 0);
   const least = reference.recording ? BEAT_SECONDS : PLACING_SECONDS;
-  const errors = points.map(({ seconds, heard }) => {
-    // The level may be any that the song has within the uncertainty of the nearer edge.
-    const end = seconds < note.shape.seconds / 2 ? 'startUncertainty' : 'endUncertainty';
+  // The level may be any that the song has within the uncertainty of the nearer edge.
+  const [early, late] = (['startUncertainty', 'endUncertainty'] as const).map((end) => {
     const unsure = Math.min(note.sound[end] + note.shape.heard[end], MOST_PLACING_SECONDS) - PLACING_SECONDS;
-    const placing = Math.max(least, unsure) + (reference.jitterSeconds ?? 0);
-    const due = SHIFTS.map((shift) => writtenLevel(note.shape, seconds + shift * placing));
-    return heard - clamp(heard, smallest(due), largest(due));
+    return Math.max(least, unsure) + (reference.jitterSeconds ?? 0);
+  });
+  const writtenLevel = writtenLevelOf(note.shape);
+  const errors = tabulate(points.length, (k) => {
+    const { seconds, heard } = points[k];
+    const placing = seconds < note.shape.seconds / 2 ? early : late;
+    let low = Infinity;
+    let high = -Infinity;
+    for (const shift of SHIFTS) {
+      const due = writtenLevel(seconds + shift * placing);
+      if (due < low) low = due;
+      if (due > high) high = due;
+    }
+    return heard - clamp(heard, low, high);
   });
   const run = isLossy ? LASTING_BLOCKS.codec : LASTING_BLOCKS.clean;
-  const lasting = errors.slice(run - 1).map((_, i) => {
+  const lasting = tabulate(errors.length + 1 - run, (i) => {
     const some = errors.slice(i, i + run);
     return Math.max(0, smallest(some), -largest(some));
   });
@@ -64,7 +77,7 @@ function envelopeOf({ response, tolerances, recording, reference }: Measurements
         )
       : note.sound;
   return {
-    error: largest([0, ...lasting]),
+    error: Math.max(0, largest(lasting)),
     uncertainty,
     strays,
     gainDb: amplitudeToDb(gain),

@@ -40,18 +40,18 @@ interface Namer {
 }
 
 function namerOf(kinds: Shape[]): Namer {
-  const distances = memoized((sound: Sound) => memoized((kind: Shape) => distanceBetween(sound, kind)));
+  const distances = memoized((kind: Shape) => memoized((sound: Sound) => distanceBetween(sound, kind)));
   const topOf = memoized(({ track }: HeardNote) => largest(track.pitchHz));
   const isFarOff = (sound: Sound, { heard }: Shape): boolean =>
     !isCut(sound) && !isCut(heard) && Math.abs(cents(topOf(sound), topOf(heard))) > FAR_OFF_CENTS;
   const isSame = (sound: Sound, shape: Shape): boolean =>
-    !isFarOff(sound, shape) && distances(sound)(kindOf(shape)).asWritten < SAME_NOTE_CENTS;
+    !isFarOff(sound, shape) && distances(kindOf(shape))(sound).asWritten < SAME_NOTE_CENTS;
   return {
-    nearest: (sound) => sound.recognisedAs ?? cheapest(kinds, (kind) => distances(sound)(kind).asWritten),
+    nearest: (sound) => sound.recognisedAs ?? cheapest(kinds, (kind) => distances(kind)(sound).asWritten),
     isSame,
     isAlike: (sound, shape) =>
       Math.abs(lengthOf(sound) / shape.seconds - 1) < SAME_LENGTH + sound.ripple / 4 ||
-      distances(sound)(kindOf(shape)).atAnySpeed < SAME_NOTE_CENTS ||
+      distances(kindOf(shape))(sound).atAnySpeed < SAME_NOTE_CENTS ||
       sound.recognisedAs === kindOf(shape),
   };
 }
@@ -75,15 +75,16 @@ export function alignFreely(sounds: Sound[], expected: ExpectedNote[], kinds: Sh
     });
 }
 
-/** An account of the sounds before number `next`. */
+/** An account of the song up to one of its notes, and of the sounds before number `next`. */
 interface Path {
   cost: number;
+  /** The cost with what is sure to follow. */
+  outlook: number;
   next: number;
-  /** The last note that was placed, and the length of those that have been missing since. */
-  last?: { expected: ExpectedNote; sound: Sound };
+  /** The last note that was placed, on the sound before `next`, and the length of those that have been missing since. */
+  last: ExpectedNote | undefined;
   skipped: number;
-  steps: Step[];
-  before?: Path;
+  before: Path | undefined;
 }
 
 export function alignInOrder(
@@ -120,74 +121,88 @@ export function alignInOrder(
     return outward > 0 ? found : found.reverse();
   };
 
-  function* advance(path: Path, note: ExpectedNote): Generator<Path> {
-    const { last, skipped } = path;
-    const pause = last && !anyGaps ? note.startSeconds - endOf(last.expected) : undefined;
-    const due = last ? last.sound.endSeconds + (pause ?? 0) : sounds[path.next].startSeconds;
-    const steps: Step[] = [{ kind: 'missing', expected: note, startSeconds: due }];
-    yield {
-      ...path,
-      cost: path.cost + (note.shape.isCut ? COST.doubtful : COST.missing),
-      skipped: skipped + note.shape.seconds,
-      steps,
-      before: path,
-    };
-    const passed: Step[] = [];
-    for (let i = path.next; i < sounds.length && passed.length <= MOST_SKIPPED && (last || i === path.next); i++) {
-      const sound = sounds[i];
-      const [isOwn, other] = [isSame(sound, note.shape), nearest(sound)];
-      const isReplaced = !isOwn && other !== kindOf(note.shape) && isSame(sound, other);
-      let cost = passed.length * COST.extra + (isOwn ? 0 : isReplaced ? COST.replaced : COST.faulty);
-      if (!isOwn && !isReplaced && !isAlike(sound, note.shape)) cost += COST.faulty;
-      if (last && pause !== undefined) {
-        const heard = sound.startSeconds - last.sound.endSeconds;
-        const error = Math.min(Math.abs(heard - pause), Math.abs(heard - pause + skipped));
-        if (error > PAUSE_SECONDS + PAUSE_SHARE * pause + Math.min(lengthUncertaintyOf(last.sound), PAUSE_SECONDS))
-          cost += COST.wrongPause;
-      }
-      const step: Step = isReplaced
-        ? { kind: 'replaced', expected: note, sound, by: other }
-        : { kind: 'played', expected: note, sound, isAlike: isAlike(sound, note.shape) };
-      if (!sound.isFaint || isOwn)
-        yield {
-          cost: path.cost + cost + (sound.isFaint || (isCut(sound) && !note.shape.isCut) ? COST.doubtful : 0),
-          next: i + 1,
-          last: { expected: note, sound },
-          skipped: 0,
-          steps: [...passed, step],
-          before: path,
-        };
-      if (!sound.isFaint) passed.push(extra(sound));
-    }
-  }
+  /** A sound as a note, and what it costs. A faint sound can be only the very note that is due. */
+  const pairingOf = (sound: Sound, note: ExpectedNote): { cost: number; step: Step } => {
+    const { shape } = note;
+    const [isOwn, by] = [isSame(sound, shape), nearest(sound)];
+    const doubt =
+      sound.isFaint && !isOwn ? Infinity : sound.isFaint || (isCut(sound) && !shape.isCut) ? COST.doubtful : 0;
+    if (!isOwn && by !== kindOf(shape) && isSame(sound, by))
+      return { cost: doubt + COST.replaced, step: { kind: 'replaced', expected: note, sound, by } };
+    const step = { kind: 'played', expected: note, sound, isAlike: isAlike(sound, shape) } as const;
+    return { cost: doubt + (isOwn ? 0 : step.isAlike ? COST.faulty : 2 * COST.faulty), step };
+  };
+  const pauseCost = ({ last, next, skipped }: Path, sound: Sound, note: ExpectedNote): number => {
+    if (!last || anyGaps) return 0;
+    const pause = note.startSeconds - endOf(last);
+    const heard = sound.startSeconds - sounds[next - 1].endSeconds;
+    const excess =
+      Math.min(Math.abs(heard - pause), Math.abs(heard - pause + skipped)) - PAUSE_SECONDS - PAUSE_SHARE * pause;
+    return excess > PAUSE_SECONDS || (excess > 0 && excess > lengthUncertaintyOf(sounds[next - 1]))
+      ? COST.wrongPause
+      : 0;
+  };
 
-  // In a song of many repeats, a late start looks as good as the true one until the capture runs out. So a path is
-  // charged at once for the notes that the rest of the capture has no room for.
-  let beam = sounds.map(
-    (_, next): Path => ({ cost: COST.extra * bordering(next, -1, 1).length, next, skipped: 0, steps: [] }),
-  );
-  for (const [i, note] of expected.entries()) {
-    const outlook = ({ cost, next }: Path): number =>
-      cost + COST.doubtful * Math.max(0, expected.length - i - 1 - (sounds.length - next));
-    const ranked = beam
-      .flatMap((path) => [...advance(path, note)])
-      .sort((a, b) => outlook(a) - outlook(b) || a.next - b.next);
-    const kept = new Map<string, Path>();
-    for (const path of ranked) {
-      if (kept.size === BEAM_WIDTH || outlook(path) > outlook(ranked[0]) + BEAM_COST) break;
-      const key = `${path.next} ${path.last?.expected.number}`;
-      if (!kept.has(key)) kept.set(key, path);
+  /** The best paths that also account for note `index`: it is missing, or is one of the next few sounds. */
+  const advanced = (beam: Path[], index: number): Path[] => {
+    const note = expected[index];
+    const pairingCosts = new Map<number, number>();
+    const paths = new Map<number, Path>();
+    let bound = Infinity;
+    // In a song of many repeats, a late start looks as good as the true one until the capture runs out. So a path is
+    // charged at once for the notes that the rest of the capture has no room for.
+    const outlookOf = (cost: number, next: number): number =>
+      cost + COST.doubtful * Math.max(0, expected.length - index - 1 - (sounds.length - next));
+    const offer = (before: Path, cost: number, next: number, last: Path['last'], skipped: number): void => {
+      const outlook = outlookOf(cost, next);
+      const key = next + (sounds.length + 1) * (last ? note.number - last.number + 1 : 0);
+      if (outlook > bound || outlook >= (paths.get(key)?.outlook ?? Infinity)) return;
+      paths.set(key, { cost, outlook, next, last, skipped, before });
+      bound = Math.min(bound, outlook + BEAM_COST);
+    };
+    for (const path of beam) {
+      const { cost, next, last, skipped } = path;
+      offer(path, cost + (note.shape.isCut ? COST.doubtful : COST.missing), next, last, skipped + note.shape.seconds);
+      for (let i = next, passed = 0; i < sounds.length && passed <= MOST_SKIPPED && (last || i === next); i++) {
+        const reached = cost + passed * COST.extra;
+        if (outlookOf(reached, i + 1) > bound) break;
+        const pairing = pairingCosts.get(i) ?? pairingOf(sounds[i], note).cost;
+        pairingCosts.set(i, pairing);
+        offer(path, reached + pairing + pauseCost(path, sounds[i], note), i + 1, note, 0);
+        if (!sounds[i].isFaint) passed++;
+      }
     }
-    beam = [...kept.values()];
-  }
+    return [...paths.values()]
+      .filter(({ outlook }) => outlook <= bound)
+      .sort((a, b) => a.outlook - b.outlook || a.next - b.next)
+      .slice(0, BEAM_WIDTH);
+  };
+
+  /** What a path makes of its last note, and of the sounds since the note before. */
+  const stepsOf = ({ next }: Path, before: Path, note: ExpectedNote): Step[] => {
+    if (next > before.next) {
+      const passed = sounds.slice(before.next, next - 1).filter(({ isFaint }) => !isFaint);
+      return [...passed.map(extra), pairingOf(sounds[next - 1], note).step];
+    }
+    const pause = before.last && !anyGaps ? note.startSeconds - endOf(before.last) : 0;
+    const startSeconds = before.last ? sounds[next - 1].endSeconds + pause : sounds[next].startSeconds;
+    return [{ kind: 'missing', expected: note, startSeconds }];
+  };
+
+  let beam = sounds.map((_, next): Path => {
+    const cost = COST.extra * bordering(next, -1, 1).length;
+    return { cost, outlook: cost, next, last: undefined, skipped: 0, before: undefined };
+  });
+  for (let index = 0; index < expected.length; index++) beam = advanced(beam, index);
   const best = cheapest(
     beam,
     ({ cost, next, last }) => cost + (last ? COST.extra * bordering(next - 1, 1, 1).length : 0),
   );
+  if (!best?.last) return [];
   const parts: Step[][] = [];
   let path = best;
-  for (; path?.before; path = path.before) parts.push(path.steps);
-  if (!best?.last) return [];
+  for (; path.before; path = path.before)
+    parts.push(stepsOf(path, path.before, expected[expected.length - 1 - parts.length]));
   return [
     ...bordering(path.next, -1, MOST_SKIPPED),
     ...parts.reverse().flat(),

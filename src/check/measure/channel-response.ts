@@ -1,7 +1,9 @@
 // Fits the recorder's gain at each pitch to the notes' sustains. Dividing by it gives each note's envelope as the DAC played it.
 
 import type { Placement } from '../../analysis/tone.js';
-import { clamp, interpolate, LeastSquares, mean, median } from '../../statistics.js';
+import { memoized } from '../../memo.js';
+import { valueAt } from '../../pitch-track.js';
+import { clamp, dot, interpolate, LeastSquares, mean, median, tabulate } from '../../statistics.js';
 import type { HeardNote } from './heard-note.js';
 import type { Shape } from './shape.js';
 
@@ -22,24 +24,34 @@ interface Placed {
   fit: Placement;
 }
 
+const STEPS_PER_BLOCK = 4;
 const SUSTAIN_SHARE = 0.85;
 /** A gentle filter fits the sustains to this share. Past it, a steep one is tried. */
 const GENTLE_MISFIT = 0.012;
 
-/** The reference's level at a time in a note, as a share of its usual one. */
-export function writtenLevel({ heard: { track, level } }: Shape, seconds: number): number {
-  const isInside = seconds >= track.seconds[0] && seconds <= track.seconds[track.seconds.length - 1];
-  return isInside ? interpolate(track.seconds, track.amplitude, seconds) / level : 0;
-}
+/** The reference's level at each time in a note, as a share of its usual one. It is read from an even table, with no search. */
+export const writtenLevelOf = memoized(({ heard: { track, level } }: Shape): ((seconds: number) => number) => {
+  const first = track.seconds[0];
+  const length = track.seconds[track.seconds.length - 1] - first;
+  const steps = STEPS_PER_BLOCK * track.seconds.length;
+  const levels = tabulate(
+    steps + 1,
+    (i) => interpolate(track.seconds, track.amplitude, first + (length * i) / steps) / level,
+  );
+  return (seconds) => (seconds >= first && seconds <= first + length ? valueAt(levels, (seconds - first) / length) : 0);
+});
 
 /** The blocks that both notes have. `heard` is the capture's amplitude over the reference's level. */
 function pairedLevels({ shape, sound: { track }, fit }: Placed): LevelPoint[] {
-  const { level } = shape.heard;
-  return Array.from(track.seconds, (time, k) => {
-    const seconds = (time - fit.startSeconds) / fit.stretch;
-    const expected = writtenLevel(shape, seconds);
-    return { seconds, pitchHz: track.pitchHz[k], heard: track.amplitude[k] / level, expected };
-  }).filter(({ expected }) => expected > 0);
+  const writtenLevel = writtenLevelOf(shape);
+  const points: LevelPoint[] = [];
+  for (let k = 0; k < track.seconds.length; k++) {
+    const seconds = (track.seconds[k] - fit.startSeconds) / fit.stretch;
+    const expected = writtenLevel(seconds);
+    if (expected > 0)
+      points.push({ seconds, pitchHz: track.pitchHz[k], heard: track.amplitude[k] / shape.heard.level, expected });
+  }
+  return points;
 }
 
 /** Fits 1/gain² as d/f² plus a polynomial in f², which is exact for AC coupling and a low-pass of up to four poles. */
@@ -70,15 +82,7 @@ export function fitChannelResponse(notes: Placed[]): ChannelResponse {
       );
     }
     const coefficients = fit.solve();
-    const response: ChannelResponse = (hz) =>
-      usualGain /
-      Math.sqrt(
-        clamp(
-          termsAt(hz).reduce((total, term, k) => total + term * coefficients[k], 0),
-          0.01,
-          1e4,
-        ),
-      );
+    const response: ChannelResponse = (hz) => usualGain / Math.sqrt(clamp(dot(termsAt(hz), coefficients), 0.01, 1e4));
     return { response, misfit: Math.sqrt(mean(points.map(({ hz, gain }) => (gain / response(hz) - 1) ** 2))) };
   };
   const gentle = withPoles(2);
@@ -88,7 +92,10 @@ export function fitChannelResponse(notes: Placed[]): ChannelResponse {
 
 /** A note's envelope with the response taken out, and its own gain beside the rest of the song. */
 export function levelsOf(note: Placed, response: ChannelResponse): { points: LevelPoint[]; gain: number } {
-  const points = pairedLevels(note).map((point) => ({ ...point, heard: point.heard / response(point.pitchHz) }));
-  const gain = median(points.flatMap(({ heard, expected }) => (expected > SUSTAIN_SHARE ? [heard / expected] : [])));
-  return { points: points.map((point) => ({ ...point, heard: point.heard / gain })), gain };
+  const points = pairedLevels(note);
+  for (const point of points) point.heard /= response(point.pitchHz);
+  const sustain = points.filter(({ expected }) => expected > SUSTAIN_SHARE);
+  const gain = median(tabulate(sustain.length, (k) => sustain[k].heard / sustain[k].expected));
+  for (const point of points) point.heard /= gain;
+  return { points, gain };
 }

@@ -1,10 +1,11 @@
 // Finds a note's start and speed with a matched filter over its whole length. Echoes arrive with other delays and cancel.
 
 import { chirpletAmplitude } from '../../analysis/chirplet.js';
+import { cosineOf, sineOf } from '../../analysis/cosines.js';
 import { cyclesAt, followTone } from '../../analysis/tone.js';
 import type { Span } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
-import { interpolate, LeastSquares, largest, mean, quantile, sum } from '../../statistics.js';
+import { dot, interpolate, LeastSquares, largest, mean, quantile, sum, tabulate } from '../../statistics.js';
 import { bandEnds, rippleOf } from './multipath.js';
 import { bestPhases, type Phasor } from './phase-search.js';
 import { isAsWritten, type Seed } from './seeds.js';
@@ -33,6 +34,8 @@ const LEAST_COVER = 0.85;
 const TAPER_CYCLES = 6;
 /** The search covers this much stretch and depth on either side of the seed. */
 const [STRETCHING, DEEPENING] = [0.025, 0.1];
+/** A seed this near to a clean note already follows it. */
+const NEAR_SECONDS = 0.002;
 /** No other contour could beat this coherence. */
 export const SURE = 0.99;
 
@@ -51,7 +54,8 @@ const [CLEAN_RADIANS, RIPPLE_RADIANS] = [0.4, 3];
 function phasorsOf(capture: Signal, { shape, depth, ...placement }: Seed): Phasor[] {
   const { cycles, stepSeconds } = shape.law;
   const flat = (1 - depth) * shape.pitchHz(0) * stepSeconds;
-  const law = { ...shape.law, cycles: cycles.map((turned, step) => depth * turned + flat * step) };
+  const law =
+    depth === 1 ? shape.law : { ...shape.law, cycles: cycles.map((turned, step) => depth * turned + flat * step) };
   const { track, level } = shape.heard;
   const [first, last] = [track.seconds[0] - 0.001, track.seconds[track.seconds.length - 1] + 0.001];
   return followTone(capture, law, placement)
@@ -62,9 +66,35 @@ function phasorsOf(capture: Signal, { shape, depth, ...placement }: Seed): Phaso
     });
 }
 
-/** Applies a function to each band's values in turn. */
-function byBand<T>(values: number[], ends: number[], map: (band: number[], from: number) => T[]): T[] {
-  return ends.flatMap((end, i) => map(values.slice(ends[i - 1] ?? 0, end), ends[i - 1] ?? 0));
+/** Takes each band's own mean away. */
+function centredByBand(values: number[], ends: number[]): number[] {
+  for (const [i, end] of ends.entries()) {
+    const from = i > 0 ? ends[i - 1] : 0;
+    const middle = mean(values.slice(from, end));
+    for (let k = from; k < end; k++) values[k] -= middle;
+  }
+  return values;
+}
+
+/** The cosine of what is left of each phase, once the fitted one and its band's own are taken away. */
+function cosinesLeft(phasors: Phasor[], fitted: number[], ends: number[]): number[] {
+  const cyclesLeft = (k: number): number => (phasors[k].radians - fitted[k]) / (2 * Math.PI);
+  const cosines: number[] = [];
+  for (const end of ends) {
+    let real = 0;
+    let imaginary = 0;
+    for (let k = cosines.length; k < end; k++) {
+      real += phasors[k].weight * cosineOf(cyclesLeft(k));
+      imaginary += phasors[k].weight * sineOf(cyclesLeft(k));
+    }
+    const own = Math.atan2(imaginary, real) / (2 * Math.PI);
+    for (let k = cosines.length; k < end; k++) cosines.push(cosineOf(cyclesLeft(k) - own));
+  }
+  return cosines;
+}
+
+function columnOf(phasors: Phasor[], name: 'weight' | 'amplitude'): number[] {
+  return tabulate(phasors.length, (k) => phasors[k][name]);
 }
 
 /** The seed moved to the filter's peak, and each block's cosine of the phase that is left there. */
@@ -73,22 +103,22 @@ function fitOnce(seed: Seed, phasors: Phasor[], delaySeconds: number, mostSteps:
   // With its depth free too, a note that is played as written would only follow its echoes more closely.
   const [speedReach, reach] = seed.depth === 1 ? [STRETCHING, 0] : [STRETCHING / 2, DEEPENING];
   const ends = bandEnds(phasors);
-  const centred = (band: number[]): number[] => {
-    const middle = mean(band);
-    return band.map((value) => value - middle);
-  };
+  const firstHz = shape.pitchHz(0);
   const effects = [
-    phasors.map(({ seconds, pitchHz }) => -2 * Math.PI * speedReach * pitchHz * seconds),
-    phasors.map(({ pitchHz }) => -2 * Math.PI * delaySeconds * pitchHz),
-    phasors.map(({ seconds }) => 2 * Math.PI * reach * (cyclesAt(shape.law, seconds) - shape.pitchHz(0) * seconds)),
-  ].map((effect) => byBand(effect, ends, centred));
-  const fitted = bestPhases(phasors, effects, mostSteps);
+    tabulate(phasors.length, (k) => -2 * Math.PI * speedReach * phasors[k].pitchHz * phasors[k].seconds),
+    tabulate(phasors.length, (k) => -2 * Math.PI * delaySeconds * phasors[k].pitchHz),
+    tabulate(
+      phasors.length,
+      (k) => reach && 2 * Math.PI * reach * (cyclesAt(shape.law, phasors[k].seconds) - firstHz * phasors[k].seconds),
+    ),
+  ].map((effect) => centredByBand(effect, ends));
+  const fitted = bestPhases(phasors, ends, effects, mostSteps);
 
   // The phase that was found, as amounts of each effect. Where effects look alike, the seed's speed and depth are kept,
   // and the more firmly the more that echoes disturb the phase.
   const fit = new LeastSquares(3);
-  for (const [k, radians] of fitted.entries()) fit.add([effects[0][k], effects[1][k], effects[2][k]], radians);
-  const doubt = (RIPPLE_RADIANS * rippleOf(phasors.map(({ amplitude }) => amplitude))) ** 2;
+  for (let k = 0; k < fitted.length; k++) fit.add([effects[0][k], effects[1][k], effects[2][k]], fitted[k]);
+  const doubt = (RIPPLE_RADIANS * rippleOf(columnOf(phasors, 'amplitude'))) ** 2;
   for (const [i, firmness] of [2 * doubt, 0, doubt / 4].entries())
     fit.add(
       [0, 1, 2].map((k) => Number(k === i)),
@@ -96,36 +126,30 @@ function fitOnce(seed: Seed, phasors: Phasor[], delaySeconds: number, mostSteps:
       (0.01 + firmness) * phasors.length,
     );
   const [stretching, delay, deepening] = fit.solve();
-  const left = phasors.map(({ radians }, k) => radians - fitted[k]);
-  const cosines = byBand(left, ends, (band, from) => {
-    const [real, imaginary] = [Math.cos, Math.sin].map((part) =>
-      sum(band.map((each, k) => phasors[from + k].weight * part(each))),
-    );
-    return band.map((radians) => Math.cos(radians - Math.atan2(imaginary, real)));
-  });
   return {
     startSeconds: seed.startSeconds + seed.stretch * delaySeconds * delay,
     stretch: seed.stretch * (1 + speedReach * stretching),
     shape,
     depth: seed.depth + reach * deepening,
-    cosines,
+    cosines: cosinesLeft(phasors, fitted, ends),
   };
 }
 
 /** The run of values with the greatest sum, from its first index up to its end. */
 function greatestRun(values: number[]): [number, number] {
-  let [best, from, total]: [[number, number], number, number] = [[0, 1], 0, 0];
-  let most = 0;
-  for (const [k, value] of values.entries()) {
-    if (total <= 0) [from, total] = [k, 0];
-    total += value;
-    if (total > most) [best, most] = [[from, k + 1], total];
+  let best: [number, number] = [0, 1];
+  for (let k = 0, from = 0, total = 0, most = 0; k < values.length; k++) {
+    if (total <= 0) from = k;
+    total = Math.max(0, total) + values[k];
+    if (total <= most) continue;
+    best = [from, k + 1];
+    most = total;
   }
   return best;
 }
 
 function meanOf(values: number[], weights: number[]): number {
-  return sum(values.map((value, k) => value * weights[k])) / sum(weights);
+  return dot(values, weights) / sum(weights);
 }
 
 export function endOfFit({ startSeconds, shape, stretch }: Seed): number {
@@ -139,20 +163,23 @@ export function fitCoherently(
   { delaySeconds, mostSteps } = WIDE_SEARCH,
 ): CoherentFit | undefined {
   let phasors = phasorsOf(capture, seed);
-  const first = fitOnce(seed, phasors, delaySeconds, mostSteps);
-  const firstWeights = phasors.map(({ weight }) => weight);
-  if (!(meanOf(first.cosines, firstWeights) > 0.8 * LEAST_COHERENCE)) return undefined;
-  // The second pass starts where the first ended, so that the blocks follow the tone all the way.
-  phasors = phasorsOf(capture, first);
-  const { startSeconds, stretch, depth, cosines } = fitOnce(first, phasors, delaySeconds, 1);
-  const weights = phasors.map(({ weight }) => weight);
+  let fit = fitOnce(seed, phasors, delaySeconds, mostSteps);
+  const firstCoherence = meanOf(fit.cosines, columnOf(phasors, 'weight'));
+  if (!(firstCoherence > 0.8 * LEAST_COHERENCE)) return undefined;
+  // A second pass starts where the first ended, so that the blocks follow the tone all the way.
+  if (firstCoherence < SURE || Math.abs(fit.startSeconds - seed.startSeconds) > NEAR_SECONDS) {
+    phasors = phasorsOf(capture, fit);
+    fit = fitOnce(fit, phasors, delaySeconds, 1);
+  }
+  const { startSeconds, stretch, depth, cosines } = fit;
+  const weights = columnOf(phasors, 'weight');
   const coherence = meanOf(cosines, weights);
   if (!(coherence > LEAST_COHERENCE)) return undefined;
 
-  const amplitudes = phasors.map(({ amplitude }) => amplitude);
+  const amplitudes = columnOf(phasors, 'amplitude');
   const faintest = FAINTEST_PART * quantile(amplitudes, 0.7);
   const [from, to] = greatestRun(
-    cosines.map((cosine, k) => weights[k] * ((amplitudes[k] > faintest ? cosine : 0) - LEAST_COHERENCE / 2)),
+    tabulate(cosines.length, (k) => weights[k] * ((amplitudes[k] > faintest ? cosines[k] : 0) - LEAST_COHERENCE / 2)),
   );
   if (!isAsWritten(seed) && sum(weights.slice(from, to)) < LEAST_COVER * sum(weights)) return undefined;
   const inside = amplitudes.slice(from, to);
@@ -164,7 +191,7 @@ export function fitCoherently(
   if (chirpletAmplitude(capture, timeOf(loudest), TAPER_CYCLES / hz, [hz, 0, 0]) < level / 4) return undefined;
   const half = (timeOf(phasors.length - 1) - timeOf(0)) / (phasors.length - 1) / 2;
   const [extentStart, extentEnd] = [timeOf(from) - half, timeOf(to - 1) + half];
-  const heights = amplitudes.map((amplitude) => Math.min(level, amplitude));
+  const heights = tabulate(amplitudes.length, (k) => Math.min(level, amplitudes[k]));
   const radians = Math.sqrt(-2 * Math.log(meanOf(cosines, heights)));
   const prior = isAsWritten(seed) ? 1 : seed.depth === 1 ? OTHER_SPEED : OTHER_SPEED ** 2;
   return {

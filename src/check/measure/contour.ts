@@ -3,7 +3,7 @@
 import { isLow } from '../../analysis/notes/ridge.js';
 import { cyclesAt, type Placement } from '../../analysis/tone.js';
 import { lengthOf } from '../../pitch-track.js';
-import { cheapest, clamp, LeastSquares, mean, median, sum } from '../../statistics.js';
+import { cheapest, clamp, LeastSquares, mean, median, smallest, tabulate } from '../../statistics.js';
 import { cents } from '../../units.js';
 import { type HeardNote, impuritiesOf, lengthUncertaintyOf, type Track } from './heard-note.js';
 import { bandEnds, MULTIPATH_RIPPLE, STEADY_RIPPLE } from './multipath.js';
@@ -53,7 +53,7 @@ export function isMultipath(heard: HeardNote, shape: Shape): boolean {
 /** The note finder reads a low pitch through a long window, and so can lose one that moves fast. */
 function lostIn(track: Track): (block: number) => boolean {
   const { pitchHz } = track;
-  if (!pitchHz.some(isLow)) return () => false;
+  if (!isLow(smallest(pitchHz))) return () => false;
   const shares = impuritiesOf(track);
   const most = median(shares) + LOST_SHARE;
   return (block) => isLow(pitchHz[block]) && shares[block] > most;
@@ -82,7 +82,9 @@ export function pointsOf({ track, level }: HeardNote, shape: Shape, { startSecon
 
 /** The usual distance in cents between a heard note's guide and a written contour. The worst probe is left out, as an end may be misread. */
 function roughCents({ track }: HeardNote, shape: Shape, { startSeconds, stretch }: Placement, pace = stretch): number {
-  let [total, count, worst] = [0, 0, 0];
+  let total = 0;
+  let count = 0;
+  let worst = 0;
   for (let i = 0; i < PROBES; i++) {
     const k = Math.floor(((i + 0.5) * track.seconds.length) / PROBES);
     const seconds = (track.seconds[k] - startSeconds) / pace;
@@ -145,26 +147,30 @@ function roughPlacement(heard: HeardNote, shape: Shape, stretches: number[]): Pl
 
 /** Adds each run to a fit of a later start, a filter's bend and more stretch. Each run has its own unknown phase. */
 function addRuns(fit: LeastSquares, points: Point[], deviation: number, byBand: boolean): void {
-  const centred: number[][] = [];
-  const ends = new Set(byBand ? bandEnds(points) : [points.length]);
+  const rows = points.map(({ seconds, pitchHz, radians }) => [
+    -2 * Math.PI * pitchHz,
+    (pitchHz / BEND_HZ) ** 2,
+    -2 * Math.PI * pitchHz * seconds,
+    radians,
+  ]);
+  const ends = byBand ? bandEnds(points) : [points.length];
   for (let from = 0, to = 1; to <= points.length; to++) {
-    if (!ends.has(to) && Math.abs(points[to].radians - points[to - 1].radians) < SLIP_RADIANS) continue;
-    const run = points.slice(from, to);
-    const rows = run.map(({ seconds, pitchHz, radians }) => [
-      -2 * Math.PI * pitchHz,
-      (pitchHz / BEND_HZ) ** 2,
-      -2 * Math.PI * pitchHz * seconds,
-      radians,
-    ]);
-    const total = sum(run.map(({ weight }) => weight));
-    const means = rows[0].map((_, column) => sum(rows.map((row, i) => row[column] * run[i].weight)) / total);
-    for (const row of rows) centred.push(row.map((value, column) => value - means[column]));
+    if (!ends.includes(to) && Math.abs(points[to].radians - points[to - 1].radians) < SLIP_RADIANS) continue;
+    for (let column = 0; column < rows[from].length; column++) {
+      let total = 0;
+      let weights = 0;
+      for (let k = from; k < to; k++) {
+        total += points[k].weight * rows[k][column];
+        weights += points[k].weight;
+      }
+      for (let k = from; k < to; k++) rows[k][column] -= total / weights;
+    }
     from = to;
   }
   // A contour that does not fit tells less of the speed than one that does.
-  const misfit = mean(centred.map((row, k) => points[k].weight * row[3] ** 2));
+  const misfit = mean(tabulate(rows.length, (k) => points[k].weight * rows[k][3] ** 2));
   const variance = CORRELATED_BLOCKS * Math.max(deviation ** 2, misfit);
-  for (const [k, row] of centred.entries()) fit.add(row, row[3], points[k].weight / variance);
+  for (let k = 0; k < rows.length; k++) fit.add(rows[k], rows[k][3], points[k].weight / variance);
 }
 
 /** Fits a written note at the speed that suits it best, or at a given one. Its start stays where the envelope allows. */

@@ -6,7 +6,16 @@ import { measureRamps } from '../../analysis/ramps.js';
 import { cyclesAt, followTone, phaseLaw, type ToneBlock } from '../../analysis/tone.js';
 import { lengthOf, type Ramps, type Span } from '../../pitch-track.js';
 import { type Signal, secondsOf } from '../../signal.js';
-import { clamp, firstIndex, fitPolynomial, largest, median, polynomialAt, quantile } from '../../statistics.js';
+import {
+  clamp,
+  firstIndex,
+  fitPolynomial,
+  largest,
+  median,
+  polynomialAt,
+  quantile,
+  tabulate,
+} from '../../statistics.js';
 import { COHERENCE_HZ, cyclesAhead, MULTIPATH_RIPPLE, rippleOf, STEADY_RIPPLE } from './multipath.js';
 
 /** Roughly where a note lies, and its pitch at a time from that start. */
@@ -61,11 +70,23 @@ const FADE_SECONDS = 0.05;
 /** The ends of a clean ramp are timed to this, and ripple adds this many times its share of the ramp. */
 const [FINEST_EDGE_SECONDS, RIPPLE_RAMPS] = [0.0004, 2];
 
+const FEWEST_BLOCKS = 4;
+
+/** Its columns share one buffer, since an hour has 20,000 tracks and each buffer is a burden to the heap. */
+function emptyTrack(blocks: number): Track {
+  const buffer = new ArrayBuffer((2 * 8 + 5 * 4) * blocks);
+  const [seconds, cycles] = [0, 1].map((i) => new Float64Array(buffer, 8 * i * blocks, blocks));
+  const [pitchHz, amplitude, power, residual, kurtosis] = [0, 1, 2, 3, 4].map(
+    (i) => new Float32Array(buffer, (16 + 4 * i) * blocks, blocks),
+  );
+  return { seconds, cycles, pitchHz, amplitude, power, residual, kurtosis };
+}
+
 /** The guide's pitch, carried on past its end along the curve of its last quarter. */
 function extended(guide: Guide): (seconds: number) => number {
   const length = lengthOf(guide);
-  const times = Array.from({ length: 12 }, (_, i) => (-length * (i + 0.5)) / 48);
-  const pitches = times.map((time) => guide.pitchHz(length + time));
+  const times = tabulate(12, (i) => (-length * (i + 0.5)) / 48);
+  const pitches = tabulate(times.length, (i) => guide.pitchHz(length + times[i]));
   const curve = fitPolynomial(times, pitches, guide.isCoherent ? 2 : 1);
   return (seconds) =>
     seconds <= length
@@ -75,11 +96,12 @@ function extended(guide: Guide): (seconds: number) => number {
 
 /** A buzzer's wave, or a torn one, has its level in its harmonics, which show as a steady power outside the tone. */
 function envelopeOf(blocks: ToneBlock[], from: number, to: number, isCoherent: boolean): number[] {
-  const [whole, inside] = [blocks.map(({ power }) => Math.sqrt(2 * power)), blocks.slice(from, to + 1)];
+  const whole = tabulate(blocks.length, (k) => Math.sqrt(2 * blocks[k].power));
   const isRich =
-    median(inside.map(({ residual, power }) => residual / power)) > RICH &&
+    median(tabulate(to + 1 - from, (k) => blocks[from + k].residual / blocks[from + k].power)) > RICH &&
     rippleOf(whole.slice(from, to + 1)) < (isCoherent ? STEADY_RIPPLE : MULTIPATH_RIPPLE);
-  return blocks.map(({ pitchHz, amplitude, residual, power }, k) => {
+  return tabulate(blocks.length, (k) => {
+    const { pitchHz, amplitude, residual, power } = blocks[k];
     // The note finder reads a low pitch too roughly for a sine to be fitted along it.
     if (isRich || (!isCoherent && isLow(pitchHz))) return whole[k];
     // Outside the note, a neighbour at another pitch leaks into the fit, but is a poor fit too.
@@ -108,7 +130,8 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
   const law = phaseLaw((seconds) => pitchAt(from + seconds - guide.startSeconds), to - from, capture.rate);
   const isAudible = (hz: number): boolean => hz >= LOWEST_PITCH_HZ && hz < highestHz;
   const all = followTone(capture, law, { startSeconds: from, stretch: 1 }).filter(({ pitchHz }) => isAudible(pitchHz));
-  const times = all.map((block) => from + block.seconds);
+  if (all.length < FEWEST_BLOCKS) return undefined;
+  const times = tabulate(all.length, (k) => from + all[k].seconds);
   const indexAt = (seconds: number): number =>
     Math.min(
       all.length - 1,
@@ -126,11 +149,11 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
     lowestFrom(levels, inStart + guard, -1, tops[0]),
     lowestFrom(levels, inEnd - guard, 1, tops[1]),
   ];
-  if (last - first < 3 || !(level > 0)) return undefined;
+  if (last + 1 - first < FEWEST_BLOCKS || !(level > 0)) return undefined;
   const rampsUnder = (top: number): Ramps =>
     measureRamps(
       times.slice(first, last + 1),
-      levels.slice(first, last + 1).map((each) => Math.min(top, each)),
+      tabulate(last + 1 - first, (k) => Math.min(top, levels[first + k])),
     );
   const [opening, closing, { attackSeconds, decaySeconds }] = [...tops, Infinity].map(rampsUnder);
   const ripple = rippleOf(inside.slice(guard, -guard));
@@ -186,20 +209,23 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
   );
   const [endSeconds, endUncertainty] = edgeOf('endSeconds', 1, last, tops[1], closing.endSeconds, closing.decaySeconds);
 
-  const isInside = (_: unknown, k: number): boolean => times[k] > startSeconds && times[k] < endSeconds;
-  const blocks = all.filter(isInside);
-  if (blocks.length < 4) return undefined;
+  const opens = firstIndex(all.length, (k) => times[k] > startSeconds);
+  const blocks = all.slice(
+    opens,
+    firstIndex(all.length, (k) => !(times[k] < endSeconds)),
+  );
+  if (blocks.length < FEWEST_BLOCKS) return undefined;
   const ahead = cyclesAhead(blocks, guide.isCoherent, ripple);
-  const column = (name: keyof ToneBlock): Float32Array => new Float32Array(blocks.map((block) => block[name]));
-  const track = {
-    seconds: new Float64Array(blocks.map((block) => from + block.seconds)),
-    cycles: new Float64Array(blocks.map((block, k) => cyclesAt(law, block.seconds) + ahead[k])),
-    pitchHz: column('pitchHz'),
-    amplitude: new Float32Array(levels.filter(isInside)),
-    power: column('power'),
-    residual: column('residual'),
-    kurtosis: column('kurtosis'),
-  };
+  const track = emptyTrack(blocks.length);
+  blocks.forEach((block, k) => {
+    track.seconds[k] = times[opens + k];
+    track.cycles[k] = cyclesAt(law, block.seconds) + ahead[k];
+    track.pitchHz[k] = block.pitchHz;
+    track.amplitude[k] = levels[opens + k];
+    track.power[k] = block.power;
+    track.residual[k] = block.residual;
+    track.kurtosis[k] = block.kurtosis;
+  });
   return {
     startSeconds,
     endSeconds,
@@ -224,7 +250,7 @@ export function lengthUncertaintyOf({ startUncertainty, endUncertainty }: HeardN
 
 /** Whether the capture lacks one of its ends. */
 export function isCut(note: HeardNote): boolean {
-  return lengthUncertaintyOf(note) === Infinity;
+  return note.startUncertainty + note.endUncertainty === Infinity;
 }
 
 /** The share of each block's power that lies outside the tone. */

@@ -1,7 +1,8 @@
 // What a room's many paths do to a tone: they ripple its level, and turn its phase differently in each narrow band.
 
+import { cosineOf, sineOf } from '../../analysis/cosines.js';
 import type { ToneBlock } from '../../analysis/tone.js';
-import { median, sum } from '../../statistics.js';
+import { median, tabulate } from '../../statistics.js';
 
 /** The level is compared with the mean of those this many blocks to either side, which is slower than an echo beats. */
 const RIPPLE_REACH = 6;
@@ -35,17 +36,20 @@ export function bandEnds(blocks: { pitchHz: number }[]): number[] {
 /** Each block's phase ahead of the guide, in cycles. Whole turns are counted from the mean of its band, or of its neighbours. */
 export function cyclesAhead(blocks: ToneBlock[], isCoherent: boolean, ripple: number): number[] {
   const nearest = (cycles: number, to: number): number => cycles - Math.round(cycles - to);
-  const ends = isCoherent ? bandEnds(blocks) : blocks.map((_, k) => k + 1);
+  const cyclesOf = (k: number): number => blocks[k].phase / (2 * Math.PI);
+  const ahead: number[] = [];
   let centre = 0;
-  return ends.flatMap((end, i) => {
-    const from = ends[i - 1] ?? 0;
-    const around = blocks.slice(Math.max(0, from - 1), end + 1);
-    const [real, imaginary] = [Math.cos, Math.sin].map((part) =>
-      sum(around.map(({ amplitude, phase }) => amplitude * part(phase))),
-    );
+  for (const end of isCoherent ? bandEnds(blocks) : tabulate(blocks.length, (k) => k + 1)) {
+    let real = 0;
+    let imaginary = 0;
+    for (let k = Math.max(0, ahead.length - 1); k <= end && k < blocks.length; k++) {
+      real += blocks[k].amplitude * cosineOf(cyclesOf(k));
+      imaginary += blocks[k].amplitude * sineOf(cyclesOf(k));
+    }
     centre = nearest(Math.atan2(imaginary, real) / (2 * Math.PI), centre);
     // Echoes turn each band's phase at random, so there the turns from one band to the next are the guide's.
     const turned = isCoherent && ripple > MULTIPATH_RIPPLE ? centre : 0;
-    return blocks.slice(from, end).map(({ phase }) => nearest(phase / (2 * Math.PI), centre) - turned);
-  });
+    for (let k = ahead.length; k < end; k++) ahead.push(nearest(cyclesOf(k), centre) - turned);
+  }
+  return ahead;
 }

@@ -1,7 +1,7 @@
 // Finds the matched filter's peak on a grid, along directions that are orthogonal in phase, so no phase is unwrapped.
 
-import { mean, rms } from '../../statistics.js';
-import { bandEnds } from './multipath.js';
+import { cosineOf, sineOf } from '../../analysis/cosines.js';
+import { dot, rms, tabulate } from '../../statistics.js';
 
 /** The grid's step in radians r.m.s., which is inside the filter's main lobe. */
 const STEP = 0.8;
@@ -26,29 +26,32 @@ interface Direction {
 function orthonormal(effects: number[][]): Direction[] {
   const basis: Direction[] = [];
   for (const effect of effects) {
-    const left = basis.reduce((rest, { radians }) => {
-      const along = mean(rest.map((value, k) => value * radians[k]));
-      return rest.map((value, k) => value - along * radians[k]);
-    }, effect);
+    const left = effect.slice();
+    for (const { radians } of basis) addScaled(left, radians, -dot(left, radians) / left.length);
     const size = rms(left);
-    if (size > STEP / 8) basis.push({ radians: left.map((value) => value / size), size });
+    if (size > STEP / 8) basis.push({ radians: tabulate(left.length, (k) => left[k] / size), size });
   }
   return basis;
 }
 
+function addScaled(values: number[], others: number[], scale: number): void {
+  for (let k = 0; k < values.length; k++) values[k] += scale * others[k];
+}
+
 /** Complex numbers, real and imaginary parts in turn. */
-function polar(radians: number[], sizeOf: (k: number) => number = () => 1): Float64Array {
-  const values = new Float64Array(2 * radians.length);
-  for (const [k, angle] of radians.entries()) {
-    values[2 * k] = sizeOf(k) * Math.cos(angle);
-    values[2 * k + 1] = sizeOf(k) * Math.sin(angle);
+function polar(count: number, radiansAt: (k: number) => number, sizeAt: (k: number) => number): number[] {
+  const values: number[] = [];
+  for (let k = 0; k < count; k++) {
+    const cycles = radiansAt(k) / (2 * Math.PI);
+    values.push(sizeAt(k) * cosineOf(cycles), sizeAt(k) * sineOf(cycles));
   }
   return values;
 }
 
 /** Multiplies in place, and adds up the sizes of each band's sum. */
-function rotate(values: Float64Array, by: Float64Array, ends: number[]): number {
-  let [total, i] = [0, 0];
+function rotate(values: number[], by: number[], ends: number[]): number {
+  let total = 0;
+  let i = 0;
   for (const end of ends) {
     let real = 0;
     let imaginary = 0;
@@ -67,22 +70,29 @@ function rotate(values: Float64Array, by: Float64Array, ends: number[]): number 
 /** The phases, on a grid around `centre`, that the phasors add up best along. Levels are left out, as a speaker bends them. */
 function peakAround(
   phasors: Phasor[],
+  ends: number[],
   centre: number[],
   directions: Direction[],
   step: number,
   reaches: number[],
 ): number[] {
   if (directions.length === 0) return centre;
-  const phasesAt = (place: number[]): number[] =>
-    centre.map((radians, k) =>
-      directions.reduce((total, each, i) => total + step * place[i] * each.radians[k], radians),
-    );
-  const ends = bandEnds(phasors);
-  const turns = directions.map(({ radians }) => polar(radians.map((value) => -step * value)));
+  const phasesAt = (place: number[]): number[] => {
+    const phases = centre.slice();
+    for (const [i, { radians }] of directions.entries()) addScaled(phases, radians, step * place[i]);
+    return phases;
+  };
+  const turns = directions.map(({ radians }) =>
+    polar(
+      phasors.length,
+      (k) => -step * radians[k],
+      () => 1,
+    ),
+  );
   const place = reaches.map((reach) => -reach - 1);
   const corner = phasesAt(place);
   let best = { place: reaches.map(() => 0), height: 0 };
-  const scan = (from: Float64Array, depth: number): void => {
+  const scan = (from: number[], depth: number): void => {
     const values = from.slice();
     for (place[depth] = -reaches[depth]; place[depth] <= reaches[depth]; place[depth]++) {
       const height = rotate(values, turns[depth], ends);
@@ -92,7 +102,8 @@ function peakAround(
   };
   scan(
     polar(
-      phasors.map(({ radians }, k) => radians - corner[k]),
+      phasors.length,
+      (k) => phasors[k].radians - corner[k],
       (k) => phasors[k].weight,
     ),
     0,
@@ -100,10 +111,20 @@ function peakAround(
   return phasesAt(best.place);
 }
 
-/** The mix of some effects on the phase that the phasors follow best. Each effect is given at its plausible size. */
-export function bestPhases(phasors: Phasor[], effects: number[][], mostSteps: number): number[] {
+/**
+ * The mix of some effects on the phase that the phasors follow best. Each effect is given at its plausible size.
+ * `ends` parts the phasors into bands, each with a phase of its own.
+ */
+export function bestPhases(phasors: Phasor[], ends: number[], effects: number[][], mostSteps: number): number[] {
   const directions = orthonormal(effects);
   const reaches = directions.map(({ size }) => Math.min(mostSteps, Math.ceil(size / STEP)));
-  const coarse = peakAround(phasors, Array(phasors.length).fill(0), directions, STEP, reaches);
-  return peakAround(phasors, coarse, directions, STEP / 5, [3, 3, 3]);
+  const coarse = peakAround(
+    phasors,
+    ends,
+    tabulate(phasors.length, () => 0),
+    directions,
+    STEP,
+    reaches,
+  );
+  return peakAround(phasors, ends, coarse, directions, STEP / 5, [3, 3, 3]);
 }

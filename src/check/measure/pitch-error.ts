@@ -2,7 +2,7 @@
 
 import { isLow } from '../../analysis/notes/ridge.js';
 import type { Placement } from '../../analysis/tone.js';
-import { clamp, LeastSquares, largest, mean, smallest } from '../../statistics.js';
+import { clamp, LeastSquares, largest, mean, smallest, tabulate } from '../../statistics.js';
 import { cents } from '../../units.js';
 import { CORRELATED_BLOCKS, COVERAGE, isMultipath, phaseDeviationOf, pointsOf } from './contour.js';
 import type { HeardNote } from './heard-note.js';
@@ -32,7 +32,7 @@ export function readPitch(heard: HeardNote, shape: Shape, placement: Placement, 
   const errorHz = (blocks: number): number =>
     (COVERAGE * deviation * Math.sqrt((12 * Math.min(CORRELATED_BLOCKS, blocks / 2)) / blocks)) /
     (2 * Math.PI * blocks * blockSeconds);
-  const lowestHz = smallest(points.map(({ pitchHz }) => pitchHz));
+  const lowestHz = smallest(tabulate(points.length, (k) => points[k].pitchHz));
   let size = Math.min(WINDOW_BLOCKS, points.length);
   while (
     (isMultipath(heard, shape) || cents(lowestHz + errorHz(size), lowestHz) > resolutionCents / 2) &&
@@ -48,10 +48,10 @@ export function readPitch(heard: HeardNote, shape: Shape, placement: Placement, 
     .filter((window) => !window.some(({ isLost }) => isLost))
     .map((window) => {
       const line = new LeastSquares(2);
-      const seconds = mean(window.map((point) => point.seconds));
+      const seconds = mean(tabulate(size, (k) => window[k].seconds));
       for (const point of window)
         line.add([1, point.seconds - seconds], point.radians - window[0].radians, point.weight);
-      const pitches = window.map(({ pitchHz }) => pitchHz);
+      const pitches = tabulate(size, (k) => window[k].pitchHz);
       const expectedHz = mean(pitches);
       const delayHz =
         ((largest(pitches) - smallest(pitches)) * (heard.delayUncertainty + shape.heard.delayUncertainty)) /
