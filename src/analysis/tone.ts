@@ -2,6 +2,7 @@
 // It is coherent demodulation, by least squares on blocks of whole cycles.
 
 import { readHeld, type Signal } from '../signal.js';
+import { tabulate } from '../statistics.js';
 import { cosineOf, sineOf } from './cosines.js';
 
 /** A tone's phase over time, cut into blocks of whole cycles. Its time starts at 0. */
@@ -19,19 +20,45 @@ export interface Placement {
   stretch: number;
 }
 
-/** The sine that best fits one block of a signal, given the law of its phase. */
-export interface ToneBlock {
-  /** The block's centre and the pitch there, in the law's own time. */
-  seconds: number;
-  pitchHz: number;
-  amplitude: number;
-  /** How far the signal's phase is ahead of the law's, in radians. */
-  phase: number;
+/** The sine that best fits each block of a signal, given the law of its phase. */
+export interface ToneBlocks {
+  /** Each block's centre and the pitch there, in the law's own time. */
+  seconds: Float64Array;
+  pitchHz: Float64Array;
+  amplitude: Float64Array;
+  /** How far the signal's phase is ahead of the law's, in cycles. */
+  ahead: Float64Array;
   /** The power of the signal about its mean, and the part of it that the sine leaves unexplained. */
-  power: number;
-  residual: number;
+  power: Float64Array;
+  residual: Float64Array;
   /** E[x⁴]/E[x²]², which is 1.5 for a sine and 1 for a square wave. */
-  kurtosis: number;
+  kurtosis: Float64Array;
+}
+
+function emptyBlocks(count: number): ToneBlocks {
+  const all = new Float64Array(7 * count);
+  const column = (i: number): Float64Array => all.subarray(i * count, (i + 1) * count);
+  return {
+    seconds: column(0),
+    pitchHz: column(1),
+    amplitude: column(2),
+    ahead: column(3),
+    power: column(4),
+    residual: column(5),
+    kurtosis: column(6),
+  };
+}
+
+/** The blocks that `isKept` accepts, by their numbers. */
+export function blocksWhere(blocks: ToneBlocks, isKept: (block: number) => boolean): ToneBlocks {
+  const numbers = tabulate(blocks.seconds.length, (k) => k).filter(isKept);
+  if (numbers.length === blocks.seconds.length) return blocks;
+  const kept = emptyBlocks(numbers.length);
+  for (const name of Object.keys(kept) as (keyof ToneBlocks)[]) {
+    const [from, to] = [blocks[name], kept[name]];
+    for (let k = 0; k < to.length; k++) to[k] = from[numbers[k]];
+  }
+  return kept;
 }
 
 /** Short enough to follow a ramp, and to tolerate a pitch that is 200 Hz out. */
@@ -71,10 +98,10 @@ export function cyclesAt({ cycles, stepSeconds }: PhaseLaw, seconds: number): nu
 const BLOCKS_PER_READ = 500;
 
 /** Fits a sine and an offset to each block by least squares. */
-export function followTone(signal: Signal, law: PhaseLaw, { startSeconds, stretch }: Placement): ToneBlock[] {
+export function followTone(signal: Signal, law: PhaseLaw, { startSeconds, stretch }: Placement): ToneBlocks {
   const { edges } = law;
   const sampleOf = (edge: number): number => Math.ceil((startSeconds + edges[edge] * stretch) * signal.rate);
-  const blocks: ToneBlock[] = [];
+  const blocks = emptyBlocks(edges.length - 1);
   for (let first = 0; first < edges.length - 1; first += BLOCKS_PER_READ) {
     const last = Math.min(edges.length - 1, first + BLOCKS_PER_READ);
     const origin = sampleOf(first);
@@ -85,7 +112,7 @@ export function followTone(signal: Signal, law: PhaseLaw, { startSeconds, stretc
       rate: signal.rate * stretch,
     };
     for (let edge = first; edge < last; edge++)
-      blocks.push(fitSine(reading, sampleOf(edge) - origin, sampleOf(edge + 1) - origin, law, edge));
+      fitSine(reading, sampleOf(edge) - origin, sampleOf(edge + 1) - origin, law, blocks, edge);
   }
   return blocks;
 }
@@ -100,14 +127,15 @@ interface Reading {
 /** Over this long, any law's phase is a parabola. Its sine can then be made by turning a phasor, with no table. */
 const PARABOLA_SECONDS = 0.002;
 
-/** Samples `start` to `end` are those of the block that starts at `edge`. */
+/** Fills in the block that starts at `edge`, whose samples are `start` to `end`. */
 function fitSine(
   { samples, firstSeconds, rate }: Reading,
   start: number,
   end: number,
   law: PhaseLaw,
+  blocks: ToneBlocks,
   edge: number,
-): ToneBlock {
+): void {
   const count = end - start;
   let mean = 0;
   for (let i = start; i < end; i++) mean += samples[i];
@@ -163,13 +191,11 @@ function fitSine(
   const quadrature = solvable ? (a * xs - b * xc) / determinant : 0;
   const from = law.edges[edge];
   const to = law.edges[edge + 1];
-  return {
-    seconds: (from + to) / 2,
-    pitchHz: (cyclesAt(law, to) - cyclesAt(law, from)) / (to - from),
-    amplitude: Math.sqrt(inPhase * inPhase + quadrature * quadrature),
-    phase: Math.atan2(-quadrature, inPhase),
-    power: squares / count || 0,
-    residual: Math.max(0, squares - inPhase * xc - quadrature * xs) / Math.max(1, count - 3),
-    kurtosis: (count * fourths) / (squares * squares) || 1.5,
-  };
+  blocks.seconds[edge] = (from + to) / 2;
+  blocks.pitchHz[edge] = (cyclesAt(law, to) - cyclesAt(law, from)) / (to - from);
+  blocks.amplitude[edge] = Math.sqrt(inPhase * inPhase + quadrature * quadrature);
+  blocks.ahead[edge] = Math.atan2(-quadrature, inPhase) / (2 * Math.PI);
+  blocks.power[edge] = squares / count || 0;
+  blocks.residual[edge] = Math.max(0, squares - inPhase * xc - quadrature * xs) / Math.max(1, count - 3);
+  blocks.kurtosis[edge] = (count * fourths) / (squares * squares) || 1.5;
 }

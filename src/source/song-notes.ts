@@ -16,12 +16,14 @@ function measuredEnvelope(
   { startSeconds, seconds }: Cue,
   pitchHz: (seconds: number) => number,
 ): CueEnvelope {
-  const blocks = followTone(signal, phaseLaw(pitchHz, seconds, signal.rate), { startSeconds, stretch: 1 });
-  const [times, levels] = [blocks.map((block) => block.seconds), blocks.map((block) => block.amplitude)];
+  const { seconds: times, amplitude: levels } = followTone(signal, phaseLaw(pitchHz, seconds, signal.rate), {
+    startSeconds,
+    stretch: 1,
+  });
   return {
     attackSeconds: 0,
     decaySeconds: 0,
-    at: (time) => (blocks.length > 1 ? interpolate(times, levels, time) : (levels[0] ?? 0)),
+    at: (time) => (times.length > 1 ? interpolate(times, levels, time) : (levels[0] ?? 0)),
   };
 }
 

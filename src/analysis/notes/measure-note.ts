@@ -138,13 +138,11 @@ export function measureNote(signal: Signal, segment: Segment, room: [number, num
 }
 
 function fineEnvelope(signal: Signal, pitchAt: (seconds: number) => number, from: number, to: number): Envelope {
-  const law = phaseLaw((seconds) => pitchAt(from + seconds), to - from, signal.rate);
-  const blocks = followTone(signal, law, { startSeconds: from, stretch: 1 });
+  const law = phaseLaw((time) => pitchAt(from + time), to - from, signal.rate);
+  const { seconds, pitchHz, amplitude, power } = followTone(signal, law, { startSeconds: from, stretch: 1 });
   // The long window reads a low glide's pitch too roughly for a sine to be fitted along it.
-  const levels = tabulate(blocks.length, (k) =>
-    isLow(blocks[k].pitchHz) ? Math.sqrt(2 * blocks[k].power) : blocks[k].amplitude,
-  );
-  return { times: tabulate(blocks.length, (k) => from + blocks[k].seconds), levels };
+  const levels = tabulate(seconds.length, (k) => (isLow(pitchHz[k]) ? Math.sqrt(2 * power[k]) : amplitude[k]));
+  return { times: tabulate(seconds.length, (k) => from + seconds[k]), levels };
 }
 
 /** Near a note's end the window is half empty and the level is low, so the pitch is carried there from inside. */

@@ -3,7 +3,7 @@
 
 import { ignoreWarnings, type Warn } from '../../errors.js';
 import { type Signal, secondsOf } from '../../signal.js';
-import { interpolate, largest, tabulate } from '../../statistics.js';
+import { interpolate, largest } from '../../statistics.js';
 import { dbToAmplitude } from '../../units.js';
 import { findSongBand } from '../carrier.js';
 import { followTone, phaseLaw } from '../tone.js';
@@ -121,13 +121,12 @@ function sharpen(signal: Signal, { first, pitchHz, level }: Ridge): void {
     const from = Math.max(0, low - CYCLE_FRAMES);
     let to = low;
     for (; to < pitchHz.length && to - low < CYCLE_FRAMES; to++) if (isLow(pitchHz[to])) low = to;
-    const pitchAt = (seconds: number): number => pitchHz[Math.min(to - 1, from + Math.round(seconds / FRAME_SECONDS))];
+    const pitchAt = (time: number): number => pitchHz[Math.min(to - 1, from + Math.round(time / FRAME_SECONDS))];
     const law = phaseLaw(pitchAt, (to - from) * FRAME_SECONDS, signal.rate);
-    const blocks = followTone(signal, law, { startSeconds: (first + from) * FRAME_SECONDS, stretch: 1 });
-    const times = tabulate(blocks.length, (k) => blocks[k].seconds);
-    const levels = tabulate(blocks.length, (k) => Math.sqrt(2 * blocks[k].power));
-    for (let i = from; i < to && blocks.length > 1; i++)
-      if (isLow(pitchHz[i])) level[i] = interpolate(times, levels, (i - from) * FRAME_SECONDS);
+    const { seconds, power } = followTone(signal, law, { startSeconds: (first + from) * FRAME_SECONDS, stretch: 1 });
+    const levels = power.map((each) => Math.sqrt(2 * each));
+    for (let i = from; i < to && levels.length > 1; i++)
+      if (isLow(pitchHz[i])) level[i] = interpolate(seconds, levels, (i - from) * FRAME_SECONDS);
   }
 }
 

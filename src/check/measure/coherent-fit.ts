@@ -1,13 +1,13 @@
 // Finds a note's start and speed with a matched filter over its whole length. Echoes arrive with other delays and cancel.
 
 import { chirpletAmplitude } from '../../analysis/chirplet.js';
-import { cosineOf, sineOf } from '../../analysis/cosines.js';
-import { cyclesAt, followTone } from '../../analysis/tone.js';
+import { cosineOf } from '../../analysis/cosines.js';
+import { blocksWhere, cyclesAt, followTone, type ToneBlocks } from '../../analysis/tone.js';
 import type { Span } from '../../pitch-track.js';
 import type { Signal } from '../../signal.js';
-import { dot, interpolate, LeastSquares, largest, mean, quantile, sum, tabulate } from '../../statistics.js';
-import { bandEnds, rippleOf } from './multipath.js';
-import { bestPhases, type Phasor } from './phase-search.js';
+import { dot, interpolate, LeastSquares, largest, quantile, sum, tabulate } from '../../statistics.js';
+import { bandEnds, centreBands, meanPhase, rippleOf } from './multipath.js';
+import { bestPhases, type Phasors } from './phase-search.js';
 import { isAsWritten, type Seed } from './seeds.js';
 
 export interface CoherentFit extends Seed {
@@ -35,7 +35,7 @@ const TAPER_CYCLES = 6;
 /** The search covers this much stretch and depth on either side of the seed. */
 const [STRETCHING, DEEPENING] = [0.025, 0.1];
 /** A seed this near to a clean note already follows it. */
-const NEAR_SECONDS = 0.002;
+const NEAR_SECONDS = 0.0005;
 /** No other contour could beat this coherence. */
 export const SURE = 0.99;
 
@@ -51,79 +51,69 @@ export const NARROW_SEARCH: Reach = { ...WIDE_SEARCH, mostSteps: 3 };
 /** Filters and a parabola in place of a sine bend a clean note's phase by up to this. Ripple adds this many times itself. */
 const [CLEAN_RADIANS, RIPPLE_RADIANS] = [0.4, 3];
 
-function phasorsOf(capture: Signal, { shape, depth, ...placement }: Seed): Phasor[] {
+type Demodulated = Phasors & Pick<ToneBlocks, 'seconds' | 'pitchHz' | 'amplitude'>;
+
+function phasorsOf(capture: Signal, { shape, depth, ...placement }: Seed): Demodulated {
   const { cycles, stepSeconds } = shape.law;
   const flat = (1 - depth) * shape.pitchHz(0) * stepSeconds;
   const law =
     depth === 1 ? shape.law : { ...shape.law, cycles: cycles.map((turned, step) => depth * turned + flat * step) };
   const { track, level } = shape.heard;
   const [first, last] = [track.seconds[0] - 0.001, track.seconds[track.seconds.length - 1] + 0.001];
-  return followTone(capture, law, placement)
-    .filter(({ seconds }) => seconds > first && seconds < last)
-    .map(({ seconds, pitchHz, amplitude, phase }) => {
-      const weight = amplitude > 0 ? Math.min(1, interpolate(track.seconds, track.amplitude, seconds) / level) : 0;
-      return { seconds, pitchHz, weight, amplitude, radians: phase };
-    });
-}
-
-/** Takes each band's own mean away. */
-function centredByBand(values: number[], ends: number[]): number[] {
-  for (const [i, end] of ends.entries()) {
-    const from = i > 0 ? ends[i - 1] : 0;
-    const middle = mean(values.slice(from, end));
-    for (let k = from; k < end; k++) values[k] -= middle;
-  }
-  return values;
+  const all = followTone(capture, law, placement);
+  const { seconds, pitchHz, amplitude, ahead } = blocksWhere(
+    all,
+    (k) => all.seconds[k] > first && all.seconds[k] < last,
+  );
+  const weights = tabulate(seconds.length, (k) =>
+    amplitude[k] > 0 ? Math.min(1, interpolate(track.seconds, track.amplitude, seconds[k]) / level) : 0,
+  );
+  return { seconds, pitchHz, amplitude, ahead, weights, ends: bandEnds(pitchHz) };
 }
 
 /** The cosine of what is left of each phase, once the fitted one and its band's own are taken away. */
-function cosinesLeft(phasors: Phasor[], fitted: number[], ends: number[]): number[] {
-  const cyclesLeft = (k: number): number => (phasors[k].radians - fitted[k]) / (2 * Math.PI);
+function cosinesLeft({ ahead, weights, ends }: Phasors, fitted: number[]): number[] {
+  const left = tabulate(ahead.length, (k) => ahead[k] - fitted[k] / (2 * Math.PI));
   const cosines: number[] = [];
   for (const end of ends) {
-    let real = 0;
-    let imaginary = 0;
-    for (let k = cosines.length; k < end; k++) {
-      real += phasors[k].weight * cosineOf(cyclesLeft(k));
-      imaginary += phasors[k].weight * sineOf(cyclesLeft(k));
-    }
-    const own = Math.atan2(imaginary, real) / (2 * Math.PI);
-    for (let k = cosines.length; k < end; k++) cosines.push(cosineOf(cyclesLeft(k) - own));
+    const own = meanPhase(left, weights, cosines.length, end);
+    for (let k = cosines.length; k < end; k++) cosines.push(cosineOf(left[k] - own));
   }
   return cosines;
 }
 
-function columnOf(phasors: Phasor[], name: 'weight' | 'amplitude'): number[] {
-  return tabulate(phasors.length, (k) => phasors[k][name]);
-}
-
 /** The seed moved to the filter's peak, and each block's cosine of the phase that is left there. */
-function fitOnce(seed: Seed, phasors: Phasor[], delaySeconds: number, mostSteps: number): Seed & { cosines: number[] } {
+function fitOnce(
+  seed: Seed,
+  phasors: Demodulated,
+  delaySeconds: number,
+  mostSteps: number,
+): Seed & { cosines: number[] } {
   const { shape } = seed;
   // With its depth free too, a note that is played as written would only follow its echoes more closely.
   const [speedReach, reach] = seed.depth === 1 ? [STRETCHING, 0] : [STRETCHING / 2, DEEPENING];
-  const ends = bandEnds(phasors);
+  const { seconds, pitchHz, amplitude, ends } = phasors;
   const firstHz = shape.pitchHz(0);
   const effects = [
-    tabulate(phasors.length, (k) => -2 * Math.PI * speedReach * phasors[k].pitchHz * phasors[k].seconds),
-    tabulate(phasors.length, (k) => -2 * Math.PI * delaySeconds * phasors[k].pitchHz),
+    tabulate(seconds.length, (k) => -2 * Math.PI * speedReach * pitchHz[k] * seconds[k]),
+    tabulate(seconds.length, (k) => -2 * Math.PI * delaySeconds * pitchHz[k]),
     tabulate(
-      phasors.length,
-      (k) => reach && 2 * Math.PI * reach * (cyclesAt(shape.law, phasors[k].seconds) - firstHz * phasors[k].seconds),
+      seconds.length,
+      (k) => reach && 2 * Math.PI * reach * (cyclesAt(shape.law, seconds[k]) - firstHz * seconds[k]),
     ),
-  ].map((effect) => centredByBand(effect, ends));
-  const fitted = bestPhases(phasors, ends, effects, mostSteps);
+  ].map((effect) => centreBands(effect, ends));
+  const fitted = bestPhases(phasors, effects, mostSteps);
 
   // The phase that was found, as amounts of each effect. Where effects look alike, the seed's speed and depth are kept,
   // and the more firmly the more that echoes disturb the phase.
   const fit = new LeastSquares(3);
   for (let k = 0; k < fitted.length; k++) fit.add([effects[0][k], effects[1][k], effects[2][k]], fitted[k]);
-  const doubt = (RIPPLE_RADIANS * rippleOf(columnOf(phasors, 'amplitude'))) ** 2;
+  const doubt = (RIPPLE_RADIANS * rippleOf(amplitude)) ** 2;
   for (const [i, firmness] of [2 * doubt, 0, doubt / 4].entries())
     fit.add(
       [0, 1, 2].map((k) => Number(k === i)),
       0,
-      (0.01 + firmness) * phasors.length,
+      (0.01 + firmness) * seconds.length,
     );
   const [stretching, delay, deepening] = fit.solve();
   return {
@@ -131,7 +121,7 @@ function fitOnce(seed: Seed, phasors: Phasor[], delaySeconds: number, mostSteps:
     stretch: seed.stretch * (1 + speedReach * stretching),
     shape,
     depth: seed.depth + reach * deepening,
-    cosines: cosinesLeft(phasors, fitted, ends),
+    cosines: cosinesLeft(phasors, fitted),
   };
 }
 
@@ -164,7 +154,7 @@ export function fitCoherently(
 ): CoherentFit | undefined {
   let phasors = phasorsOf(capture, seed);
   let fit = fitOnce(seed, phasors, delaySeconds, mostSteps);
-  const firstCoherence = meanOf(fit.cosines, columnOf(phasors, 'weight'));
+  const firstCoherence = meanOf(fit.cosines, phasors.weights);
   if (!(firstCoherence > 0.8 * LEAST_COHERENCE)) return undefined;
   // A second pass starts where the first ended, so that the blocks follow the tone all the way.
   if (firstCoherence < SURE || Math.abs(fit.startSeconds - seed.startSeconds) > NEAR_SECONDS) {
@@ -172,24 +162,23 @@ export function fitCoherently(
     fit = fitOnce(fit, phasors, delaySeconds, 1);
   }
   const { startSeconds, stretch, depth, cosines } = fit;
-  const weights = columnOf(phasors, 'weight');
+  const { seconds, pitchHz, amplitude: amplitudes, weights } = phasors;
   const coherence = meanOf(cosines, weights);
   if (!(coherence > LEAST_COHERENCE)) return undefined;
 
-  const amplitudes = columnOf(phasors, 'amplitude');
   const faintest = FAINTEST_PART * quantile(amplitudes, 0.7);
   const [from, to] = greatestRun(
     tabulate(cosines.length, (k) => weights[k] * ((amplitudes[k] > faintest ? cosines[k] : 0) - LEAST_COHERENCE / 2)),
   );
   if (!isAsWritten(seed) && sum(weights.slice(from, to)) < LEAST_COVER * sum(weights)) return undefined;
-  const inside = amplitudes.slice(from, to);
+  const inside = amplitudes.subarray(from, to);
   const [level, ripple] = [quantile(inside, 0.7), rippleOf(inside)];
-  const timeOf = (k: number): number => startSeconds + stretch * phasors[k].seconds;
+  const timeOf = (k: number): number => startSeconds + stretch * seconds[k];
   // A slope in the signal, as from hum, puts a steady false tone into each block. A tapered window does not share it.
   const loudest = from + inside.indexOf(largest(inside));
-  const hz = phasors[loudest].pitchHz / stretch;
+  const hz = pitchHz[loudest] / stretch;
   if (chirpletAmplitude(capture, timeOf(loudest), TAPER_CYCLES / hz, [hz, 0, 0]) < level / 4) return undefined;
-  const half = (timeOf(phasors.length - 1) - timeOf(0)) / (phasors.length - 1) / 2;
+  const half = (timeOf(seconds.length - 1) - timeOf(0)) / (seconds.length - 1) / 2;
   const [extentStart, extentEnd] = [timeOf(from) - half, timeOf(to - 1) + half];
   const heights = tabulate(amplitudes.length, (k) => Math.min(level, amplitudes[k]));
   const radians = Math.sqrt(-2 * Math.log(meanOf(cosines, heights)));

@@ -6,7 +6,7 @@ import { lengthOf } from '../../pitch-track.js';
 import { cheapest, clamp, LeastSquares, mean, median, smallest, tabulate } from '../../statistics.js';
 import { cents } from '../../units.js';
 import { type HeardNote, impuritiesOf, lengthUncertaintyOf, type Track } from './heard-note.js';
-import { bandEnds, MULTIPATH_RIPPLE, STEADY_RIPPLE } from './multipath.js';
+import { bandEnds, centreBands, MULTIPATH_RIPPLE, STEADY_RIPPLE } from './multipath.js';
 import type { Shape } from './shape.js';
 
 /** Where a written note lies in the capture, and how far each figure may be out. */
@@ -15,14 +15,14 @@ export interface Fit extends Placement {
   stretchUncertainty: number;
 }
 
-/** One block: its time in the written note, the pitch that is due there, and its phase ahead of that note's. */
-interface Point {
-  seconds: number;
-  pitchHz: number;
-  radians: number;
-  weight: number;
-  /** Whether either note's guide has lost the tone here, so that a whole cycle may have slipped. */
-  isLost: boolean;
+/** For each block: its time in the written note, the pitch that is due there, and its phase ahead of that note's. */
+interface Points {
+  seconds: number[];
+  pitchHz: number[];
+  radians: number[];
+  weights: number[];
+  /** The points at which either note's guide has lost the tone, so that a whole cycle may have slipped. */
+  lost: number[];
 }
 
 /** Filters and the sine table bend the phase by this much, however clean the capture is. Ripple adds this many times itself. */
@@ -59,23 +59,20 @@ function lostIn(track: Track): (block: number) => boolean {
   return (block) => isLow(pitchHz[block]) && shares[block] > most;
 }
 
-export function pointsOf({ track, level }: HeardNote, shape: Shape, { startSeconds, stretch }: Placement): Point[] {
+export function pointsOf({ track, level }: HeardNote, shape: Shape, { startSeconds, stretch }: Placement): Points {
   const { seconds: times, amplitude } = shape.heard.track;
   const [isLostHeard, isLostWritten] = [track, shape.heard.track].map(lostIn);
-  const points: Point[] = [];
+  const points: Points = { seconds: [], pitchHz: [], radians: [], weights: [], lost: [] };
   for (let k = 0, near = 0; k < track.seconds.length; k++) {
     const seconds = (track.seconds[k] - startSeconds) / stretch;
     while (near < times.length - 1 && times[near] < seconds) near++;
     if (seconds < times[0] || seconds > times[near]) continue;
     if (track.amplitude[k] < FAINTEST * level || amplitude[near] < FAINTEST * shape.heard.level) continue;
-    const radians = 2 * Math.PI * (track.cycles[k] - cyclesAt(shape.law, seconds));
-    points.push({
-      seconds,
-      pitchHz: shape.pitchHz(seconds) / stretch,
-      radians,
-      weight: Math.min(1, track.amplitude[k] / level) ** 2,
-      isLost: isLostHeard(k) || isLostWritten(near),
-    });
+    if (isLostHeard(k) || isLostWritten(near)) points.lost.push(points.seconds.length);
+    points.seconds.push(seconds);
+    points.pitchHz.push(shape.pitchHz(seconds) / stretch);
+    points.radians.push(2 * Math.PI * (track.cycles[k] - cyclesAt(shape.law, seconds)));
+    points.weights.push(Math.min(1, track.amplitude[k] / level) ** 2);
   }
   return points;
 }
@@ -146,31 +143,27 @@ function roughPlacement(heard: HeardNote, shape: Shape, stretches: number[]): Pl
 }
 
 /** Adds each run to a fit of a later start, a filter's bend and more stretch. Each run has its own unknown phase. */
-function addRuns(fit: LeastSquares, points: Point[], deviation: number, byBand: boolean): void {
-  const rows = points.map(({ seconds, pitchHz, radians }) => [
-    -2 * Math.PI * pitchHz,
-    (pitchHz / BEND_HZ) ** 2,
-    -2 * Math.PI * pitchHz * seconds,
-    radians,
-  ]);
-  const ends = byBand ? bandEnds(points) : [points.length];
-  for (let from = 0, to = 1; to <= points.length; to++) {
-    if (!ends.includes(to) && Math.abs(points[to].radians - points[to - 1].radians) < SLIP_RADIANS) continue;
-    for (let column = 0; column < rows[from].length; column++) {
-      let total = 0;
-      let weights = 0;
-      for (let k = from; k < to; k++) {
-        total += points[k].weight * rows[k][column];
-        weights += points[k].weight;
-      }
-      for (let k = from; k < to; k++) rows[k][column] -= total / weights;
-    }
-    from = to;
-  }
+function addRuns(
+  fit: LeastSquares,
+  { seconds, pitchHz, radians, weights }: Points,
+  deviation: number,
+  byBand: boolean,
+): void {
+  const { length } = seconds;
+  const bands = byBand ? bandEnds(pitchHz) : [length];
+  const ends: number[] = [];
+  for (let end = 1; end <= length; end++)
+    if (bands.includes(end) || Math.abs(radians[end] - radians[end - 1]) >= SLIP_RADIANS) ends.push(end);
+  const [later, bent, slower, left] = [
+    tabulate(length, (k) => -2 * Math.PI * pitchHz[k]),
+    tabulate(length, (k) => (pitchHz[k] / BEND_HZ) ** 2),
+    tabulate(length, (k) => -2 * Math.PI * pitchHz[k] * seconds[k]),
+    radians.slice(),
+  ].map((column) => centreBands(column, ends, weights));
   // A contour that does not fit tells less of the speed than one that does.
-  const misfit = mean(tabulate(rows.length, (k) => points[k].weight * rows[k][3] ** 2));
+  const misfit = mean(tabulate(length, (k) => weights[k] * left[k] ** 2));
   const variance = CORRELATED_BLOCKS * Math.max(deviation ** 2, misfit);
-  for (let k = 0; k < rows.length; k++) fit.add(rows[k], rows[k][3], points[k].weight / variance);
+  for (let k = 0; k < length; k++) fit.add([later[k], bent[k], slower[k]], left[k], weights[k] / variance);
 }
 
 /** Fits a written note at the speed that suits it best, or at a given one. Its start stays where the envelope allows. */

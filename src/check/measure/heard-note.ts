@@ -3,7 +3,7 @@
 
 import { isLow } from '../../analysis/notes/ridge.js';
 import { measureRamps } from '../../analysis/ramps.js';
-import { cyclesAt, followTone, phaseLaw, type ToneBlock } from '../../analysis/tone.js';
+import { blocksWhere, cyclesAt, followTone, phaseLaw, type ToneBlocks } from '../../analysis/tone.js';
 import { lengthOf, type Ramps, type Span } from '../../pitch-track.js';
 import { type Signal, secondsOf } from '../../signal.js';
 import {
@@ -95,17 +95,21 @@ function extended(guide: Guide): (seconds: number) => number {
 }
 
 /** A buzzer's wave, or a torn one, has its level in its harmonics, which show as a steady power outside the tone. */
-function envelopeOf(blocks: ToneBlock[], from: number, to: number, isCoherent: boolean): number[] {
-  const whole = tabulate(blocks.length, (k) => Math.sqrt(2 * blocks[k].power));
+function envelopeOf(
+  { pitchHz, amplitude, residual, power }: ToneBlocks,
+  from: number,
+  to: number,
+  isCoherent: boolean,
+): number[] {
+  const whole = tabulate(power.length, (k) => Math.sqrt(2 * power[k]));
   const isRich =
-    median(tabulate(to + 1 - from, (k) => blocks[from + k].residual / blocks[from + k].power)) > RICH &&
+    median(tabulate(to + 1 - from, (k) => residual[from + k] / power[from + k])) > RICH &&
     rippleOf(whole.slice(from, to + 1)) < (isCoherent ? STEADY_RIPPLE : MULTIPATH_RIPPLE);
-  return tabulate(blocks.length, (k) => {
-    const { pitchHz, amplitude, residual, power } = blocks[k];
+  return tabulate(power.length, (k) => {
     // The note finder reads a low pitch too roughly for a sine to be fitted along it.
-    if (isRich || (!isCoherent && isLow(pitchHz))) return whole[k];
+    if (isRich || (!isCoherent && isLow(pitchHz[k]))) return whole[k];
     // Outside the note, a neighbour at another pitch leaks into the fit, but is a poor fit too.
-    return k < from || k > to ? amplitude * Math.max(0, 1 - residual / power || 0) : amplitude;
+    return k < from || k > to ? amplitude[k] * Math.max(0, 1 - residual[k] / power[k] || 0) : amplitude[k];
   });
 }
 
@@ -129,13 +133,14 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
   if (!(to > from)) return undefined;
   const law = phaseLaw((seconds) => pitchAt(from + seconds - guide.startSeconds), to - from, capture.rate);
   const isAudible = (hz: number): boolean => hz >= LOWEST_PITCH_HZ && hz < highestHz;
-  const all = followTone(capture, law, { startSeconds: from, stretch: 1 }).filter(({ pitchHz }) => isAudible(pitchHz));
-  if (all.length < FEWEST_BLOCKS) return undefined;
-  const times = tabulate(all.length, (k) => from + all[k].seconds);
+  const followed = followTone(capture, law, { startSeconds: from, stretch: 1 });
+  const all = blocksWhere(followed, (k) => isAudible(followed.pitchHz[k]));
+  const times = tabulate(all.seconds.length, (k) => from + all.seconds[k]);
+  if (times.length < FEWEST_BLOCKS) return undefined;
   const indexAt = (seconds: number): number =>
     Math.min(
-      all.length - 1,
-      firstIndex(all.length, (k) => times[k] >= seconds),
+      times.length - 1,
+      firstIndex(times.length, (k) => times[k] >= seconds),
     );
   const [inStart, inEnd] = [indexAt(guide.extent.startSeconds), indexAt(guide.extent.endSeconds)];
   const levels = envelopeOf(all, inStart, inEnd, guide.isCoherent);
@@ -169,9 +174,9 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
     foot: number,
     ramp: number,
   ): [number, number] => {
-    const [limit, hz] = [outward < 0 ? from : to, all[outermost].pitchHz];
+    const [limit, hz] = [outward < 0 ? from : to, all.pitchHz[outermost]];
     const isSounding = levels[outermost] > top / 2;
-    const atLimit = outermost === (outward < 0 ? 0 : all.length - 1);
+    const atLimit = outermost === (outward < 0 ? 0 : times.length - 1);
     const hasBand = isAudible(pitchAt(foot + outward * GUIDE_SECONDS - guide.startSeconds));
     if (!hasBand && !isAudible(pitchAt(guide[side] - guide.startSeconds))) return [guide[side], Infinity];
     const isCutOff =
@@ -209,23 +214,17 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
   );
   const [endSeconds, endUncertainty] = edgeOf('endSeconds', 1, last, tops[1], closing.endSeconds, closing.decaySeconds);
 
-  const opens = firstIndex(all.length, (k) => times[k] > startSeconds);
-  const blocks = all.slice(
-    opens,
-    firstIndex(all.length, (k) => !(times[k] < endSeconds)),
-  );
-  if (blocks.length < FEWEST_BLOCKS) return undefined;
+  const isInside = (k: number): boolean => times[k] > startSeconds && times[k] < endSeconds;
+  const blocks = blocksWhere(all, isInside);
+  if (blocks.seconds.length < FEWEST_BLOCKS) return undefined;
   const ahead = cyclesAhead(blocks, guide.isCoherent, ripple);
-  const track = emptyTrack(blocks.length);
-  blocks.forEach((block, k) => {
-    track.seconds[k] = times[opens + k];
-    track.cycles[k] = cyclesAt(law, block.seconds) + ahead[k];
-    track.pitchHz[k] = block.pitchHz;
-    track.amplitude[k] = levels[opens + k];
-    track.power[k] = block.power;
-    track.residual[k] = block.residual;
-    track.kurtosis[k] = block.kurtosis;
-  });
+  const track = emptyTrack(ahead.length);
+  for (const name of ['pitchHz', 'power', 'residual', 'kurtosis'] as const) track[name].set(blocks[name]);
+  track.amplitude.set(levels.filter((_, k) => isInside(k)));
+  for (let k = 0; k < ahead.length; k++) {
+    track.seconds[k] = from + blocks.seconds[k];
+    track.cycles[k] = cyclesAt(law, blocks.seconds[k]) + ahead[k];
+  }
   return {
     startSeconds,
     endSeconds,

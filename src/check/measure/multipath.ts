@@ -1,7 +1,7 @@
 // What a room's many paths do to a tone: they ripple its level, and turn its phase differently in each narrow band.
 
 import { cosineOf, sineOf } from '../../analysis/cosines.js';
-import type { ToneBlock } from '../../analysis/tone.js';
+import type { ToneBlocks } from '../../analysis/tone.js';
 import { median, tabulate } from '../../statistics.js';
 
 /** The level is compared with the mean of those this many blocks to either side, which is slower than an echo beats. */
@@ -23,33 +23,53 @@ export function rippleOf(levels: ArrayLike<number>): number {
 }
 
 /** Cuts a note into runs that each span no more than a speaker's coherence bandwidth, and gives each run's end. */
-export function bandEnds(blocks: { pitchHz: number }[]): number[] {
+export function bandEnds(pitchHz: ArrayLike<number>): number[] {
   const ends: number[] = [];
-  for (let k = 0, from = 0; k < blocks.length; k++)
-    if (Math.abs(blocks[k].pitchHz - blocks[from].pitchHz) > COHERENCE_HZ && k - from >= FEWEST_BAND_BLOCKS) {
+  for (let k = 0, from = 0; k < pitchHz.length; k++)
+    if (Math.abs(pitchHz[k] - pitchHz[from]) > COHERENCE_HZ && k - from >= FEWEST_BAND_BLOCKS) {
       ends.push(k);
       from = k;
     }
-  return [...ends, blocks.length];
+  return [...ends, pitchHz.length];
 }
 
 /** Each block's phase ahead of the guide, in cycles. Whole turns are counted from the mean of its band, or of its neighbours. */
-export function cyclesAhead(blocks: ToneBlock[], isCoherent: boolean, ripple: number): number[] {
+export function cyclesAhead({ pitchHz, amplitude, ahead }: ToneBlocks, isCoherent: boolean, ripple: number): number[] {
   const nearest = (cycles: number, to: number): number => cycles - Math.round(cycles - to);
-  const cyclesOf = (k: number): number => blocks[k].phase / (2 * Math.PI);
-  const ahead: number[] = [];
+  const counted: number[] = [];
   let centre = 0;
-  for (const end of isCoherent ? bandEnds(blocks) : tabulate(blocks.length, (k) => k + 1)) {
-    let real = 0;
-    let imaginary = 0;
-    for (let k = Math.max(0, ahead.length - 1); k <= end && k < blocks.length; k++) {
-      real += blocks[k].amplitude * cosineOf(cyclesOf(k));
-      imaginary += blocks[k].amplitude * sineOf(cyclesOf(k));
-    }
-    centre = nearest(Math.atan2(imaginary, real) / (2 * Math.PI), centre);
+  for (const end of isCoherent ? bandEnds(pitchHz) : tabulate(ahead.length, (k) => k + 1)) {
+    const from = counted.length;
+    centre = nearest(meanPhase(ahead, amplitude, Math.max(0, from - 1), Math.min(ahead.length, end + 1)), centre);
     // Echoes turn each band's phase at random, so there the turns from one band to the next are the guide's.
     const turned = isCoherent && ripple > MULTIPATH_RIPPLE ? centre : 0;
-    for (let k = ahead.length; k < end; k++) ahead.push(nearest(cyclesOf(k), centre) - turned);
+    for (let k = from; k < end; k++) counted.push(nearest(ahead[k], centre) - turned);
   }
-  return ahead;
+  return counted;
+}
+
+/** The phase of the weighted sum of a run of phasors, in cycles. */
+export function meanPhase(cycles: ArrayLike<number>, weights: ArrayLike<number>, from: number, to: number): number {
+  let real = 0;
+  let imaginary = 0;
+  for (let k = from; k < to; k++) {
+    real += weights[k] * cosineOf(cycles[k]);
+    imaginary += weights[k] * sineOf(cycles[k]);
+  }
+  return Math.atan2(imaginary, real) / (2 * Math.PI);
+}
+
+/** Takes each band's own weighted mean away from its values. */
+export function centreBands(values: number[], ends: number[], weights?: number[]): number[] {
+  let from = 0;
+  for (const end of ends) {
+    let total = 0;
+    let weight = 0;
+    for (let k = from; k < end; k++) {
+      total += (weights ? weights[k] : 1) * values[k];
+      weight += weights ? weights[k] : 1;
+    }
+    for (; from < end; from++) values[from] -= total / weight;
+  }
+  return values;
 }

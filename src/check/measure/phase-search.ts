@@ -6,13 +6,12 @@ import { dot, rms, tabulate } from '../../statistics.js';
 /** The grid's step in radians r.m.s., which is inside the filter's main lobe. */
 const STEP = 0.8;
 
-/** One block: how much it counts, and its amplitude and its phase ahead of the note's. */
-export interface Phasor {
-  seconds: number;
-  pitchHz: number;
-  weight: number;
-  amplitude: number;
-  radians: number;
+/** Each block's phase ahead of the note's, in cycles, and how much it counts. */
+export interface Phasors {
+  ahead: Float64Array;
+  weights: number[];
+  /** Where each band ends. Each has a phase of its own. */
+  ends: number[];
 }
 
 interface Direction {
@@ -39,11 +38,12 @@ function addScaled(values: number[], others: number[], scale: number): void {
 }
 
 /** Complex numbers, real and imaginary parts in turn. */
-function polar(count: number, radiansAt: (k: number) => number, sizeAt: (k: number) => number): number[] {
+function polar(radians: number[], scale: number, sizes?: number[]): number[] {
   const values: number[] = [];
-  for (let k = 0; k < count; k++) {
-    const cycles = radiansAt(k) / (2 * Math.PI);
-    values.push(sizeAt(k) * cosineOf(cycles), sizeAt(k) * sineOf(cycles));
+  for (let k = 0; k < radians.length; k++) {
+    const cycles = (scale * radians[k]) / (2 * Math.PI);
+    const size = sizes ? sizes[k] : 1;
+    values.push(size * cosineOf(cycles), size * sineOf(cycles));
   }
   return values;
 }
@@ -69,8 +69,7 @@ function rotate(values: number[], by: number[], ends: number[]): number {
 
 /** The phases, on a grid around `centre`, that the phasors add up best along. Levels are left out, as a speaker bends them. */
 function peakAround(
-  phasors: Phasor[],
-  ends: number[],
+  { ahead, weights, ends }: Phasors,
   centre: number[],
   directions: Direction[],
   step: number,
@@ -82,13 +81,7 @@ function peakAround(
     for (const [i, { radians }] of directions.entries()) addScaled(phases, radians, step * place[i]);
     return phases;
   };
-  const turns = directions.map(({ radians }) =>
-    polar(
-      phasors.length,
-      (k) => -step * radians[k],
-      () => 1,
-    ),
-  );
+  const turns = directions.map(({ radians }) => polar(radians, -step));
   const place = reaches.map((reach) => -reach - 1);
   const corner = phasesAt(place);
   let best = { place: reaches.map(() => 0), height: 0 };
@@ -102,29 +95,20 @@ function peakAround(
   };
   scan(
     polar(
-      phasors.length,
-      (k) => phasors[k].radians - corner[k],
-      (k) => phasors[k].weight,
+      tabulate(corner.length, (k) => 2 * Math.PI * ahead[k] - corner[k]),
+      1,
+      weights,
     ),
     0,
   );
   return phasesAt(best.place);
 }
 
-/**
- * The mix of some effects on the phase that the phasors follow best. Each effect is given at its plausible size.
- * `ends` parts the phasors into bands, each with a phase of its own.
- */
-export function bestPhases(phasors: Phasor[], ends: number[], effects: number[][], mostSteps: number): number[] {
+/** The mix of some effects on the phase that the phasors follow best. Each effect is in radians, at its plausible size. */
+export function bestPhases(phasors: Phasors, effects: number[][], mostSteps: number): number[] {
   const directions = orthonormal(effects);
   const reaches = directions.map(({ size }) => Math.min(mostSteps, Math.ceil(size / STEP)));
-  const coarse = peakAround(
-    phasors,
-    ends,
-    tabulate(phasors.length, () => 0),
-    directions,
-    STEP,
-    reaches,
-  );
-  return peakAround(phasors, ends, coarse, directions, STEP / 5, [3, 3, 3]);
+  const origin = tabulate(phasors.ahead.length, () => 0);
+  const coarse = peakAround(phasors, origin, directions, STEP, reaches);
+  return peakAround(phasors, coarse, directions, STEP / 5, [3, 3, 3]);
 }

@@ -22,36 +22,31 @@ const WINDOW_BLOCKS = 12;
 
 /** The pitch along a note, in windows that overlap by half. They are as long as the ripple needs, up to a third of the note. */
 export function readPitch(heard: HeardNote, shape: Shape, placement: Placement, resolutionCents: number): Reading[] {
-  const points = pointsOf(heard, shape, placement);
+  const { seconds: times, pitchHz, radians, weights, lost } = pointsOf(heard, shape, placement);
   // Each block of a low note is one cycle, and the note finder's guide is too rough for a few to be read along it.
-  if (points.length < (isLow(points[0]?.pitchHz) ? WINDOW_BLOCKS : 3)) return [];
+  if (times.length < (isLow(pitchHz[0]) ? WINDOW_BLOCKS : 3)) return [];
   const deviation = phaseDeviationOf(heard, shape);
-  const blockSeconds =
-    ((points[points.length - 1].seconds - points[0].seconds) * placement.stretch) / (points.length - 1);
+  const blockSeconds = ((times[times.length - 1] - times[0]) * placement.stretch) / (times.length - 1);
   // The standard error of a line's slope through so many blocks, as a pitch.
   const errorHz = (blocks: number): number =>
     (COVERAGE * deviation * Math.sqrt((12 * Math.min(CORRELATED_BLOCKS, blocks / 2)) / blocks)) /
     (2 * Math.PI * blocks * blockSeconds);
-  const lowestHz = smallest(tabulate(points.length, (k) => points[k].pitchHz));
-  let size = Math.min(WINDOW_BLOCKS, points.length);
+  const lowestHz = smallest(pitchHz);
+  let size = Math.min(WINDOW_BLOCKS, times.length);
   while (
     (isMultipath(heard, shape) || cents(lowestHz + errorHz(size), lowestHz) > resolutionCents / 2) &&
-    size + 2 <= points.length / 3
+    size + 2 <= times.length / 3
   )
     size += 2;
-  const count = Math.max(1, Math.round((2 * points.length) / size) - 1);
-  const windows = Array.from({ length: count }, (_, i) => {
-    const first = Math.round((i * (points.length - size)) / Math.max(1, count - 1));
-    return points.slice(first, first + size);
-  });
-  return windows
-    .filter((window) => !window.some(({ isLost }) => isLost))
-    .map((window) => {
+  const count = Math.max(1, Math.round((2 * times.length) / size) - 1);
+  return tabulate(count, (i) => Math.round((i * (times.length - size)) / Math.max(1, count - 1)))
+    .filter((first) => !lost.some((k) => k >= first && k < first + size))
+    .map((first) => {
       const line = new LeastSquares(2);
-      const seconds = mean(tabulate(size, (k) => window[k].seconds));
-      for (const point of window)
-        line.add([1, point.seconds - seconds], point.radians - window[0].radians, point.weight);
-      const pitches = tabulate(size, (k) => window[k].pitchHz);
+      const seconds = mean(times.slice(first, first + size));
+      for (let k = first; k < first + size; k++)
+        line.add([1, times[k] - seconds], radians[k] - radians[first], weights[k]);
+      const pitches = pitchHz.slice(first, first + size);
       const expectedHz = mean(pitches);
       const delayHz =
         ((largest(pitches) - smallest(pitches)) * (heard.delayUncertainty + shape.heard.delayUncertainty)) /

@@ -39,25 +39,32 @@ export function plainNotes(capture: Signal, kinds: Shape[]): { fits: CoherentFit
     return hasEnded && fit.startSeconds < (onset + 1) * blockSeconds && end > onset ? fit : undefined;
   };
 
-  const [fits, unsearched]: [CoherentFit[], Span[]] = [[], []];
-  /** The kind that followed each kind last time. It is tried first, at the speed of the note before. */
-  const followers = new Map<Shape | undefined, Shape>();
-  for (let onset = next(0, true); onset < powers.length; ) {
-    const last = fits.at(-1);
+  /** What followed each kind last time, and after what pause. It is tried first, at the speed of the note before. */
+  const followers = new Map<Shape, { shape: Shape; pause: number }>();
+  const noteAt = (onset: number, last?: CoherentFit): CoherentFit | undefined => {
     const seed = { startSeconds: onset * blockSeconds, stretch: 1, depth: 1 };
-    const likely = followers.get(last?.shape);
-    let fit =
-      last &&
-      likely &&
-      plainOrNone(fitCoherently(capture, { ...seed, shape: likely, stretch: last.stretch }, NARROW_SEARCH), onset);
+    const likely = last && followers.get(last.shape);
+    let fit: CoherentFit | undefined;
+    if (likely) {
+      const due = endOfFit(last) + likely.pause;
+      const startSeconds = Math.abs(due - seed.startSeconds) < 2 * blockSeconds ? due : seed.startSeconds;
+      const guess = { ...seed, startSeconds, shape: likely.shape, stretch: last.stretch };
+      fit = plainOrNone(fitCoherently(capture, guess, NARROW_SEARCH), onset);
+    }
     for (const shape of kinds) fit ??= plainOrNone(fitCoherently(capture, { ...seed, shape }), onset);
+    if (fit && last) followers.set(last.shape, { shape: fit.shape, pause: fit.startSeconds - endOfFit(last) });
+    return fit;
+  };
+
+  const [fits, unsearched]: [CoherentFit[], Span[]] = [[], []];
+  for (let onset = next(0, true); onset < powers.length; ) {
+    const fit = noteAt(onset, fits.at(-1));
     if (fit) {
-      followers.set(last?.shape, fit.shape);
       fits.push(fit);
       onset = next(Math.ceil(endOfFit(fit) / blockSeconds), true);
       continue;
     }
-    while (fits.length > 0 && endOfFit(fits[fits.length - 1]) > seed.startSeconds - CONTEXT_SECONDS) fits.pop();
+    while (fits.length > 0 && endOfFit(fits[fits.length - 1]) > onset * blockSeconds - CONTEXT_SECONDS) fits.pop();
     const from = fits.length > 0 ? endOfFit(fits[fits.length - 1]) : 0;
     if (unsearched.at(-1)?.startSeconds === from) unsearched.pop();
     onset = next(next(onset + Math.round(CONTEXT_SECONDS / blockSeconds), false), true);
