@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import './build-kernel.js';
+import './build-c.js';
 
 // Large packages that most runs never use. Each gets a file of its own, so that start-up does not even parse it.
 const SELDOM_USED = { yaml: 'yaml', csv: 'csv-parse/sync', glob: 'tinyglobby', progress: 'cli-progress' };

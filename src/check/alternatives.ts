@@ -46,13 +46,15 @@ function onEachChannel(variant: Variant): Variant[] {
   ];
 }
 
-export function* alternativesTo(song: Song, seed: number): Generator<Alternative> {
+/** Only a log of words can tell some of them from the song, so a sound is not tried against those. */
+export function* alternativesTo(song: Song, seed: number, hasWords: boolean): Generator<Alternative> {
   if (findBoard(BOARDS, song.board).family !== 'dds') return;
   const variants = [...onEachBoard(song)].flatMap(withEachSwoop).flatMap(onEachChannel);
   for (const { song: variant, settings, soundsAlike } of variants.slice(1)) {
+    if (soundsAlike && !hasWords) continue;
     try {
       const reference = modelReference(perform(variant, seed, ignoreWarnings));
-      if (reference.program) yield { reference, setting: settings.join(' and '), soundsAlike };
+      if (reference.program) yield { reference, setting: settings.join(' and ') };
     } catch (error) {
       // The song's own firmware settings may mean nothing on that board.
       if (!(error instanceof InputError)) throw error;

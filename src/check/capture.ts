@@ -34,8 +34,7 @@ export function checkCapture(capture: Capture, reference: Reference, given: Part
   const [cause] = result.findings;
   if (!cause || secondsOf(reference.signal) > LONGEST_RETRY_SECONDS) return result;
   const isWorthTrying = capture.spi || (SOUNDS_LIKE_A_SETTING.includes(cause.code) && result.recording.length === 0);
-  for (const { reference: other, setting, soundsAlike } of (isWorthTrying && reference.alternatives?.()) || []) {
-    if (soundsAlike && !capture.spi) continue;
+  for (const { reference: other, setting } of (isWorthTrying && reference.alternatives?.(Boolean(capture.spi))) || []) {
     const retried = checkAgainst(capture, other, given, false);
     if (retried.verdict === 'fail') continue;
     const message = `the capture passes with ${setting}, so the firmware may be fine. Without that, ${cause.message.split('. ')[0].replace(/\.$/, '')}.`;

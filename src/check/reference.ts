@@ -34,15 +34,13 @@ export interface Reference {
   /** Its own defaults. */
   tolerances?: Partial<Tolerances>;
   /** Other references to try if a capture fails this one. */
-  alternatives?(): Iterable<Alternative>;
+  alternatives?(hasWords: boolean): Iterable<Alternative>;
 }
 
 export interface Alternative {
   reference: Reference;
   /** What the user would have to say to choose it. */
   setting: string;
-  /** Whether only a log of words could tell it from the reference. */
-  soundsAlike: boolean;
 }
 
 export interface ExpectedNote {

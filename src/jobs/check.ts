@@ -60,14 +60,16 @@ export function referenceOf(
   const { name, performance, song, channels } = source;
   if (performance) {
     const model = modelReference(checkable(performance));
-    const others = memoized((played: Song) => [...alternativesTo(played, seed)]);
+    const [toSounds, toWords] = [false, true].map((hasWords) =>
+      memoized((played: Song) => [...alternativesTo(played, seed, hasWords)]),
+    );
     return {
       name: wholeSong(source).name,
       reference: {
         ...model,
         // Nobody presses a real board's keys at the times that a program's were pressed.
         tolerances: song ? model.tolerances : { anyGaps: true },
-        alternatives: song && ((): Alternative[] => others(song)),
+        alternatives: song && ((hasWords): Alternative[] => (hasWords ? toWords : toSounds)(song)),
       },
     };
   }

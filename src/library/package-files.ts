@@ -1,6 +1,7 @@
 // Reads the files that ship with the package. Node's modules are fetched on use, so the library still loads in a browser.
 
 import { InputError } from '../errors.js';
+import type { Runtime } from '../program/sources.js';
 
 function fileSystem(): typeof import('node:fs') {
   const fs = globalThis.process?.getBuiltinModule?.('node:fs');
@@ -17,13 +18,12 @@ export function packageFile(path: string): Uint8Array {
   return fileSystem().readFileSync(urlOf(path));
 }
 
-/** The virtual board's sources, by their paths. */
-export function runtimeFiles(): Record<string, string> {
+export function runtimeFiles(): Runtime {
   const paths = fileSystem().readdirSync(urlOf('runtime'), { recursive: true, encoding: 'utf8' });
   return Object.fromEntries(
     paths
-      .filter((path) => /\.[ch]$/.test(path))
+      .filter((path) => /\.[ho]$/.test(path))
       .map((path) => path.replaceAll('\\', '/'))
-      .map((path) => [path, new TextDecoder().decode(packageFile(`runtime/${path}`))]),
+      .map((path) => [path, packageFile(`runtime/${path}`)]),
   );
 }

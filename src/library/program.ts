@@ -9,7 +9,7 @@ import { LIMITS } from '../limits.js';
 import { withoutComments } from '../program/c-names.js';
 import { buildOf } from '../program/cmake.js';
 import { joinPath } from '../program/paths.js';
-import { gatherSources, type Sources, sdkNamesIn } from '../program/sources.js';
+import { gatherSources, type Runtime, type Sources, sdkNamesIn } from '../program/sources.js';
 import type { Signal } from '../signal.js';
 import { type ProgramPlan, planWith } from '../song/program-plan.js';
 import { parseSongOrProgram } from '../song/song-file.js';
@@ -56,7 +56,7 @@ function mainOf(files: Map<string, string>): string {
   return mains[0];
 }
 
-function gathered(files: Map<string, string>, main: string, runtime: Record<string, string>): Sources {
+function gathered(files: Map<string, string>, main: string, runtime: Runtime): Sources {
   const paths = [...files.keys()];
   const read = (path: string): string => files.get(path) ?? '';
   const list = (folder: string): string[] => paths.filter((path) => folder === '.' || path.startsWith(`${folder}/`));

@@ -14,11 +14,11 @@ export interface Target {
   isGuessed: boolean;
 }
 
-/** The clock from reset, and the RAM that the linker has for variables. The PIC32 is the course's MX250F128B. */
-export const CHIPS: Record<Core, { name: string; systemHz: number; ramBytes: number }> = {
-  rp2040: { name: 'RP2040', systemHz: 125e6, ramBytes: 256 * 1024 },
-  rp2350: { name: 'RP2350', systemHz: 150e6, ramBytes: 512 * 1024 },
-  pic32: { name: 'PIC32MX250', systemHz: 40e6, ramBytes: 32 * 1024 },
+/** The RAM that the linker has for variables. The PIC32 is the course's MX250F128B. */
+export const CHIPS: Record<Core, { name: string; ramBytes: number }> = {
+  rp2040: { name: 'RP2040', ramBytes: 256 * 1024 },
+  rp2350: { name: 'RP2350', ramBytes: 512 * 1024 },
+  pic32: { name: 'PIC32MX250', ramBytes: 32 * 1024 },
 };
 
 const PICO_2_MARK = /\bTIMER[01]_IRQ_\d|\btimer[01]_hw\b|RP2350/;

@@ -57,7 +57,7 @@ export const LINK_FLAGS = [
   ],
 ];
 
-export function treeOf(files: Iterable<[string, string]>): Tree {
+export function treeOf(files: Iterable<[string, string | Uint8Array]>): Tree {
   const root: Tree = {};
   for (const [path, text] of files) {
     const names = path.split('/').filter((name) => name && name !== '.' && name !== '..');

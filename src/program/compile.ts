@@ -1,22 +1,21 @@
-// Compiles a program and the virtual board into one WebAssembly module.
+// Compiles a program, and links it with the virtual board into one WebAssembly module.
 
 // biome-ignore lint/correctness/noNodejsModules: programs are compiled only in Node.
 import { setFlagsFromString } from 'node:v8';
 import { runLLVM, type Tree } from '@yowasp/clang';
 import { LIMITS } from '../limits.js';
 import { type Variable, variablesIn, withGuardedArrays } from './arrays.js';
-import { CHIPS, type Target } from './chip.js';
+import type { Target } from './chip.js';
 import { CHIP_FLAGS, clang, LINK_FLAGS, PROGRAM_FLAGS, textOf, treeOf } from './clang.js';
 import { functionsIn, instrumented } from './instrument.js';
 import { Sites } from './sites.js';
-import { definedTwice, rivalsIn, type Sources } from './sources.js';
+import { definedTwice, type Runtime, rivalsIn, type Sources } from './sources.js';
 import { withinSeconds } from './time-limit.js';
 import { watchdogMsIn, withLongDoubles, withXc32Arithmetic } from './xc32.js';
 
 export interface Recipe {
   target: Target;
-  /** The virtual board's own sources, by their paths. */
-  runtime: Record<string, string>;
+  runtime: Runtime;
   /** Each becomes the exported function `set_N`. */
   assignments: Record<string, number>[];
 }
@@ -47,20 +46,6 @@ function withSetters({ files, units }: Sources, assignments: Recipe['assignments
     }
   }
   return extended;
-}
-
-const boards = new Map<string, Tree[string]>();
-
-function boardObject({ core, isGuessed }: Target, include: Tree): Tree[string] {
-  const flags = [
-    // More optimisation than this takes longer than it saves in a run.
-    ...['-O1', '-fno-inline-functions', '-fno-unroll-loops', '-w', '-I/include'],
-    ...[`-DSYSTEM_HZ=${CHIPS[core].systemHz}`, `-DIS_CHIP_GUESSED=${Number(isGuessed)}`],
-    ...['-c', `/include/birdsong/${core === 'pic32' ? core : 'pico'}/chip.c`, '-o', 'board.o'],
-  ];
-  const key = flags.join(' ');
-  if (!boards.has(key)) boards.set(key, clang(flags, { include }).made['board.o']);
-  return boards.get(key) as Tree[string];
 }
 
 /** Gives the module and the linker's map. */
@@ -97,7 +82,8 @@ function build(sources: Sources, { target, runtime, assignments }: Recipe): Comp
     const hooked = withGuardedArrays(instrumented(module, target.core, sites), i);
     return [`${i}.ll`, isPic32 ? withXc32Arithmetic(hooked) : hooked];
   });
-  const { out, map } = link({ ...Object.fromEntries(units), 'board.o': boardObject(target, include) }, sources);
+  const board = runtime[`built/${target.core}${target.isGuessed && !isPic32 ? '-guessed' : ''}.o`];
+  const { out, map } = link({ ...Object.fromEntries(units), 'board.o': board }, sources);
   return {
     module: new WebAssembly.Module(out as BufferSource),
     ...{ target, sites, displayHeaders, missingHeaders },

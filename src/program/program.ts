@@ -12,7 +12,7 @@ import { hangsOf } from './hangs.js';
 import { isrEstimateOf } from './isr-estimate.js';
 import { performanceOf, tickSourceOf } from './performance.js';
 import { type Operated, runProgram } from './run.js';
-import type { Sources } from './sources.js';
+import type { Runtime, Sources } from './sources.js';
 import { wiringOf } from './wiring.js';
 
 function secondsOf({ events, seconds = secondsAfter(events) }: ProgramPlan): number {
@@ -20,11 +20,11 @@ function secondsOf({ events, seconds = secondsAfter(events) }: ProgramPlan): num
   return seconds;
 }
 
-/** `runtime` is the virtual board's own sources, by their paths. Of the plan's events, only `set` is compiled in. */
+/** Of the plan's events, only `set` is compiled in. */
 export async function compileProgram(
   plan: ProgramPlan,
   sources: Sources,
-  runtime: Record<string, string>,
+  runtime: Runtime,
   warn: Warn,
 ): Promise<CompiledProgram> {
   const target = targetOf(plan.board, sources);

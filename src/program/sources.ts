@@ -23,9 +23,14 @@ export interface Choice {
   sdkNames?: Set<string>;
 }
 
+/** The virtual board's headers and its compiled objects, by their paths. */
+export type Runtime = Record<string, Uint8Array>;
+
 /** The functions that the virtual board's headers declare. */
-export function sdkNamesIn(runtime: Record<string, string>): Set<string> {
-  const headers = Object.entries(runtime).flatMap(([path, text]) => (/^(pico|pic32)\/.*\.h$/.test(path) ? [text] : []));
+export function sdkNamesIn(runtime: Runtime): Set<string> {
+  const headers = Object.entries(runtime).flatMap(([path, bytes]) =>
+    /^(pico|pic32)\/.*\.h$/.test(path) ? [new TextDecoder().decode(bytes)] : [],
+  );
   return new Set(headers.join().match(/\w+(?=\()/g));
 }
 

@@ -1,7 +1,8 @@
 // Measures the power before the song and after each phrase, beside the song's own.
 // A room rings on after a note. A gain control moves the noise along with the song. A cable does neither.
 
-import { framePowers, nextPowerOfTwo } from '../../analysis/frames.js';
+import { nextPowerOfTwo } from '../../analysis/frames.js';
+import { powersOfEach } from '../../analysis/quick-frames.js';
 import { makeWindow } from '../../analysis/windows.js';
 import type { Signal } from '../../signal.js';
 import { largest, median, quantile, smallest, sum } from '../../statistics.js';
@@ -30,14 +31,11 @@ export function measurePauses(capture: Signal, sounds: HeardNote[]): PausePowers
   const [low, high] = [0.6 * smallest(pitches), 1.7 * largest(pitches)].map((hz) =>
     Math.min(fftSize / 2, Math.ceil((hz * fftSize) / capture.rate)),
   );
+  const framing = { window, fftSize, bins: high, detrend: 'weighted' } as const;
   const powerFrom = (seconds: number): number[] => {
     const first = Math.round(seconds * capture.rate);
     if (first < 0 || first + window.length > capture.length) return [];
-    const [power] = framePowers(
-      capture,
-      { window, fftSize, bins: high, detrend: 'weighted' },
-      { first, hop: 1, count: 1 },
-    );
+    const [power] = powersOfEach(capture, framing, { first, hop: 1, count: 1 });
     return [sum(power.subarray(low, high))];
   };
   const song = median(

@@ -6,11 +6,11 @@ import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { InputError, type Warn } from '../../errors.js';
 import type { CompiledProgram } from '../../program/compile.js';
 import { Sites } from '../../program/sites.js';
-import type { Sources } from '../../program/sources.js';
+import type { Runtime, Sources } from '../../program/sources.js';
 import type { ProgramPlan } from '../../song/program-plan.js';
 import { explain } from '../failures.js';
 
-type Request = [plan: ProgramPlan, sources: Sources, runtime: Record<string, string>];
+type Request = [plan: ProgramPlan, sources: Sources, runtime: Runtime];
 type Reply = { warnings: string[] } & ({ program: CompiledProgram } | { error: string });
 
 /** In a worker: the way to the main thread's compiler, for the task in hand. */

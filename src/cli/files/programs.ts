@@ -1,23 +1,22 @@
 // Hands the compiler a program's C sources and headers, and nothing else.
 
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Warn } from '../../errors.js';
-import { gatherSources, type Sources, sdkNamesIn } from '../../program/sources.js';
+import { gatherSources, type Runtime, type Sources, sdkNamesIn } from '../../program/sources.js';
 import type { ProgramPlan } from '../../song/program-plan.js';
 import type { Rig } from '../../synth/bench.js';
 import { compile } from './compiler.js';
-import { fileText } from './file-bytes.js';
 import { packagePath } from './package-files.js';
 import { programFolder } from './program-folder.js';
 import { serialKeeper } from './serial.js';
 
-function runtimeFiles(): Record<string, string> {
+function runtimeFiles(): Runtime {
   const paths = readdirSync(packagePath('runtime'), { recursive: true, encoding: 'utf8' });
   return Object.fromEntries(
     paths
-      .filter((path) => /\.[ch]$/.test(path))
-      .map((path) => [path.replaceAll('\\', '/'), fileText(packagePath(`runtime/${path}`))]),
+      .filter((path) => /\.[ho]$/.test(path))
+      .map((path) => [path.replaceAll('\\', '/'), readFileSync(packagePath(`runtime/${path}`))]),
   );
 }
 
