@@ -113,7 +113,15 @@ function speed() {
     [
       'Analyze 6 minutes of a bird',
       birdsong('analyze', 'bird.wav'),
-      { 'Praat, To Pitch (ac)': ['praat', '--run', 'pitch.praat'] },
+      {
+        'Praat, To Pitch (ac)': ['praat', '--run', 'pitch.praat'],
+        'The same, with no V8 flag in its threads': birdsong('analyze', 'bird.wav').toSpliced(
+          1,
+          0,
+          '-r',
+          resolve('bench/no-v8-flags.cjs'),
+        ),
+      },
     ],
   ];
   console.log('\n| Job | birdsong | Peer | Its cost | Times as fast |\n|---|---|---|---|---|');
@@ -178,6 +186,11 @@ function scale() {
     const [short, long] = race([command(6), command(60)], 1);
     row(name, cost(short), cost(long), long.ratio.toFixed(1));
   }
+  // A room leaves no note plain, so all of that capture is searched.
+  measure(['sox', '6.wav', ...words('room.wav gain -8 echo 1 0.7 7 0.3 19 0.2 reverb 30')]);
+  row('check, in a simulated room', cost(measure(birdsong('check', 'room.wav', '--against', phrase(6)))), '', '');
+  const [, checked] = race([jobs.analyze(60), jobs.check(60)], Math.min(3, Number(values.rounds)));
+  console.log(`\nOn an hour, check takes ${checked.ratio.toFixed(2)} times as long as analyze.`);
 }
 
 function formats() {

@@ -9,9 +9,14 @@ process.env.XDG_CACHE_HOME = folder;
 try {
   const song = join(folder, 'song.wav');
   await start.main(['render', 'swoop chirp', '-o', song]);
-  for (const command of ['spectrogram', 'envelope']) await start.main([command, song, '--out-dir', folder]);
+  start.saveCodeCache('render');
+  await start.main(['spectrogram', song, '--out-dir', folder]);
+  start.saveCodeCache('spectrogram');
+  await start.main(['envelope', song, '--out-dir', folder]);
   for (const command of ['analyze', 'check']) await start.main([command, song]);
-  start.saveCodeCache();
+  // A capture that is not plain takes the search.
+  await start.main(['check', song, '--against', 'chirp', '--to', '0.2']);
+  start.saveCodeCache('all');
 } finally {
   rmSync(folder, { recursive: true });
 }

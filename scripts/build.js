@@ -32,6 +32,10 @@ const results = await Promise.all([
   build({
     ...settings,
     entryPoints: ['src/cli/main.ts'],
+    // start.ts runs the bundle as one function, in a script that can use require() but not import().
+    banner: { js: `(function (module, require, __filename) {${settings.banner.js}` },
+    footer: { js: '})' },
+    supported: { 'dynamic-import': false },
     alias: {
       ...Object.fromEntries(Object.entries(SELDOM_USED).map(([file, name]) => [name, `./${file}.cjs`])),
       // yargs's Unicode width tables take 50 ms to set up, and every character in our help is one column wide.
@@ -49,12 +53,6 @@ const results = await Promise.all([
   }),
 ]);
 
-// start.ts runs the bundle as one function, from ASCII text.
-const command = readFileSync('dist/cli/main.cjs', 'utf8');
-const plain = command
-  .replaceAll(/\bimport\((?=")/g, 'importPackage(')
-  .replaceAll(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
-writeFileSync('dist/cli/main.cjs', `(function (module, require, __filename, importPackage) {${plain}\n})`);
 execFileSync(process.execPath, ['scripts/build-cache.js'], { stdio: ['ignore', 'ignore', 'inherit'] });
 
 // The page carries its script packed, which halves its size and keeps the decoders' binary strings out of the markup.

@@ -1,7 +1,7 @@
 // Sines and cosines of a phase in cycles, for the inner loops that would spend most of their time in Math.cos.
 
 const TURN_STEPS = 4096;
-const COSINES = Float64Array.from({ length: TURN_STEPS }, (_, i) => Math.cos((2 * Math.PI * i) / TURN_STEPS));
+const COSINES = new Float64Array(TURN_STEPS).map((_, i) => Math.cos((2 * Math.PI * i) / TURN_STEPS));
 
 /** The table's nearest entry, turned by what is left over. That is exact to a part in ten billion. */
 export function cosineOf(cycles: number): number {

@@ -7,17 +7,23 @@ import { join } from 'node:path';
 import { Script } from 'node:vm';
 
 const BUNDLE = join(__dirname, 'main.cjs');
-const CACHE = join(__dirname, `main.${process.version}-${process.platform}-${process.arch}.cache`);
 
-const cachedData = existsSync(CACHE) ? readFileSync(CACHE) : undefined;
-const script = new Script(readFileSync(BUNDLE, 'latin1'), { filename: BUNDLE, cachedData });
+function cachePath(name: string): string {
+  return join(__dirname, `${name}.${process.version}-${process.platform}-${process.arch}.cache`);
+}
+
+// A smaller cache loads sooner, so the quickest commands have their own.
+const cache = [process.argv[2]?.match(/^[a-z]+$/)?.[0] ?? 'all', 'all'].map(cachePath).find(existsSync);
+const script = new Script(readFileSync(BUNDLE, 'utf8'), {
+  filename: BUNDLE,
+  cachedData: cache ? readFileSync(cache) : undefined,
+});
 const bundle = { exports: {} as typeof import('./main.js') };
-// A cached script cannot use import() by itself.
-script.runInThisContext()(bundle, createRequire(BUNDLE), BUNDLE, (name: string) => import(name));
+script.runInThisContext()(bundle, createRequire(BUNDLE), BUNDLE);
 
 export const { main, task, share } = bundle.exports;
 
-/** Keeps the code of every function that has run so far. */
-export function saveCodeCache(): void {
-  writeFileSync(CACHE, script.createCachedData());
+/** Keeps the code of every function that has run so far, for one command or for all. */
+export function saveCodeCache(name: string): void {
+  writeFileSync(cachePath(name), script.createCachedData());
 }

@@ -11,7 +11,7 @@ import { type ProgramPlan, planWith } from '../song/program-plan.js';
 import { boardForSequence, inlineSong, type Song } from '../song/song.js';
 import type { Rig } from '../synth/bench.js';
 import { BOARDS } from '../synth/boards/index.js';
-import { type Program, performedSource } from './program-source.js';
+import type { Program } from './program-source.js';
 import { BUILT_IN_TRACKS, type SongSettings, type SongSource, type Source, songSource } from './source.js';
 
 export interface Transcoded {
@@ -121,12 +121,12 @@ async function songOrProgram(
 
 export async function openSong(input: Input, settings: SongSettings, warn: Warn): Promise<SongSource> {
   const song = await songOrProgram(input, settings, warn);
-  return 'rig' in song ? performedSource(song, warn) : song;
+  return 'rig' in song ? (await import('./program-source.js')).performedSource(song, warn) : song;
 }
 
 export async function openSource(input: Input, settings: OpenSettings, warn: Warn): Promise<Source> {
   const opened = await openSourceOrProgram(input, settings, warn);
-  return 'rig' in opened ? performedSource(opened, warn) : opened;
+  return 'rig' in opened ? (await import('./program-source.js')).performedSource(opened, warn) : opened;
 }
 
 /** A program is compiled, and left for the caller to run. */

@@ -4,7 +4,6 @@ import type { MessagePort } from 'node:worker_threads';
 import type { PerInput, Result, Task } from '../command.js';
 import { COMMANDS } from '../commands/index.js';
 import { takePrintouts } from '../files/serial.js';
-import { tuneForBusyCores } from '../v8-tuning.js';
 import type { Share } from './sharing.js';
 import { runTask } from './task.js';
 
@@ -15,9 +14,17 @@ export interface Assignment {
   compiler?: MessagePort;
 }
 
+/**
+ * V8 compiles in the background, which is free only while a core is idle. With all of them busy, smaller compilations
+ * save a sixth of the time. It is set this late because a thread that starts after it cannot use the code cache.
+ */
+async function compileLess(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
+}
+
 export async function task({ name, task: own, compiler }: Assignment): Promise<Result> {
   const { perInput } = await COMMANDS[name].load();
-  await tuneForBusyCores();
+  await compileLess();
   if (compiler) (await import('../files/compiler.js')).compileThrough(compiler);
   const result = await runTask(perInput as PerInput, own);
   compiler?.close();
@@ -26,6 +33,6 @@ export async function task({ name, task: own, compiler }: Assignment): Promise<R
 
 export async function share(part: Share): Promise<unknown> {
   const { doShare } = await import('./sharing.js');
-  await tuneForBusyCores();
+  await compileLess();
   return doShare(part);
 }

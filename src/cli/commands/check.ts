@@ -16,7 +16,7 @@ import {
   tally,
 } from '../../jobs/check-reports.js';
 import { gradebook, inGradebookOrder, verdictsPage } from '../../jobs/gradebook.js';
-import { secondsOf, signalOf } from '../../signal.js';
+import { signalOf } from '../../signal.js';
 import { roundTo } from '../../units.js';
 import { exitCodeOf, runBatch } from '../batch/batch.js';
 import type { Command, Outcome, PerInput } from '../command.js';
@@ -33,15 +33,12 @@ import { CHECK_OPTIONS } from '../flags/check-options.js';
 import type { Values } from '../flags/options.js';
 import { FIGURE_FORMATS, HTML_FORMATS } from '../flags/shared-options.js';
 import { print, warnerFor } from '../terminal.js';
-import { tuneForLargeHeap } from '../v8-tuning.js';
 
 /** A batch prints each capture's findings, and leaves its criteria to the reports. */
 type Given = Values<typeof CHECK_OPTIONS> & { isBatch?: boolean };
 
 /** A task gives its figure and sound as `media`. They then wait on disk, and `loadMedia` fetches them. */
 type Detail = Pick<Marked, 'result' | 'against' | 'loadMedia'> & { media?: Media };
-
-const LONG_CAPTURE_SECONDS = 300;
 
 /** A baseline of up to this many samples is kept in memory, since its file is closed after each capture. */
 const MOST_KEPT_SAMPLES = 2 ** 23;
@@ -102,7 +99,6 @@ export const perInput: PerInput<Given, Detail> = {
       throw new InputError(
         'the slider lab is checked by moving the slider, which needs the C program. Give its .c file, or use compare.',
       );
-    if (!('rig' in source) && secondsOf(source.channels[0]) > LONG_CAPTURE_SECONDS) await tuneForLargeHeap();
     const { timeMs, envelopePercent } = given;
     const settings = {
       ...given,
