@@ -1,5 +1,5 @@
-// A recording's notes in; the notes of its one best song out. The loud notes say where the songs are, and softer
-// ones belong to a song if they are like its notes or set closely among them.
+// Picks the one best song among a recording's notes. The loud notes say where the songs are, and softer ones belong
+// to a song if they are like its notes or set closely among them.
 
 import { memoized } from '../memo.js';
 import { type Contour, lengthOf } from '../pitch-track.js';

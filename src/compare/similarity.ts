@@ -1,12 +1,19 @@
-// Two lists of notes in; a similarity from 0 to 1 out. Each note is matched to its nearest neighbour in the other
-// list, by contour, length and the note before it.
+// Scores how alike two lists of notes are, from 0 to 1.
+//
+// Take the difference between two notes' contours in cents, with mean d and standard deviation s. With r for the shorter
+// length over the longer, their likeness is r / (1 + (d / 400)²) / (1 + (s / 200)²). It is more if they fit better
+// once slid against each other, or if they make the same gesture at another height or speed.
+//
+// A note's score is the best, over the other song's notes, of that likeness times (0.7 + 0.3 × context). The context is
+// the likeness of the two notes before them, and of their timing. The similarity is the mean score over both directions,
+// in which long, loud and sweeping notes count for more.
 
 import { type Direction, directionOf } from '../analysis/direction.js';
 import { type Contour, lengthOf, valueAt } from '../pitch-track.js';
 import { cheapest, clamp, largest, mean, median, rms, smallest, sum } from '../statistics.js';
 import { cents, dbToAmplitude } from '../units.js';
 
-/** How one song differs from a reference. docs/commands.md defines each figure. */
+/** How one song differs from a reference. */
 export interface Comparison {
   similarity: number;
   /** The mean distance between matched notes' contours, and its signed part: positive is higher. */

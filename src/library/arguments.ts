@@ -1,4 +1,4 @@
-// The library's edge: whatever a caller passes in; values that the jobs can trust, or an InputError, out.
+// Checks whatever a caller passes to the library, so that the jobs can trust it. A bad value is an InputError.
 
 import { WINDOW_NAMES } from '../analysis/windows.js';
 import { InputError, ignoreWarnings, quote, type Warn } from '../errors.js';

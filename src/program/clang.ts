@@ -1,4 +1,12 @@
 // Runs Clang, which is WebAssembly itself and sees only the files that it is handed.
+//
+// Its C differs from the chips' in these ways:
+// - The maths library may differ in a float's last place, and no multiply and add are fused.
+// - An _Accum beside an integer, or in a constant expression, follows Clang's rounding of the steps between.
+// - A shift by 32 or more wraps its count, so `1u << 32` is 1, where Arm gives 0.
+// - An enum has 4 bytes, where GCC for Arm gives it the fewest that hold its values. A long double has 16, not 8.
+// - An integer division by zero is an error. An unaligned access is not, though it faults on an RP2040 or a PIC32.
+// - rand() gives newlib's sequence on a Pico, but not XC32's on a PIC32.
 
 import { commands, Exit, type Tree } from '@yowasp/clang';
 import { InputError } from '../errors.js';

@@ -1,4 +1,5 @@
-// What each operation costs on each chip, in cycles. docs/programs.md says which figures are published and which are not.
+// What each operation costs on each chip, in cycles. A count with no source beside it is a model-made estimate, as nearly
+// all of the PIC32's are.
 
 export type Core = 'rp2040' | 'rp2350' | 'pic32';
 

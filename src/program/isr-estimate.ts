@@ -5,7 +5,7 @@ import { CHIPS } from './chip.js';
 import type { CompiledProgram } from './compile.js';
 import type { Run } from './run-record.js';
 
-/** How far an estimate may be from a board's own time, as a share of the estimate. docs/programs.md has the measurements. */
+/** How far an estimate may be from a board's own time, as a share of the estimate. docs/accuracy.md has the measurements. */
 const ESTIMATE_ERROR = 0.4;
 
 /** `source` is the interrupt. Undefined if the main loop sends the words. */

@@ -1,4 +1,9 @@
 // Compiles a program for its chip, and runs it on the virtual board. One compiled program may be run many times.
+//
+// 1. compile.ts has Clang write each source as LLVM's text, and instrument.ts adds hooks that count its blocks, price its
+//    operations and check its indices. That is linked with the board in runtime/.
+// 2. run.ts runs it on a fresh board, which reports what a real one would refuse and carries on.
+// 3. wiring.ts, hangs.ts and isr-estimate.ts judge those reports.
 
 import { InputError, type Warn } from '../errors.js';
 import { LIMITS } from '../limits.js';

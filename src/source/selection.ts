@@ -1,4 +1,4 @@
-// A source in; the one channel and the stretch of time that the user asked for out.
+// Selects the one channel and the stretch of time that the user asked for.
 
 import { measureLevels } from '../analysis/levels.js';
 import { InputError, type Warn } from '../errors.js';

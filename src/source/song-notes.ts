@@ -1,4 +1,4 @@
-// A song in; its notes out, from its own cues. Nothing is listened for, so notes with no ramps part where they should.
+// Gives a song's notes from its own cues. Nothing is listened for, so notes with no ramps part where they should.
 
 import { FRAME_SECONDS } from '../analysis/notes/ridge.js';
 import { followTone, phaseLaw } from '../analysis/tone.js';

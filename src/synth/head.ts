@@ -1,5 +1,6 @@
-// A sound and where it comes from in; what each ear hears out. It is for listening, and no model of the DAC.
-// The head is the sphere of Brown and Duda (1998): Woodworth's delay, and a shadow of one pole and one zero.
+// Gives what each ear hears of a sound from one direction. It is for listening, and no model of the DAC.
+// The head is the sphere of Brown and Duda, "A structural model for binaural sound synthesis" (1998), with Woodworth's
+// delay and a shadow of one pole and one zero. It has no outer ear, so front and back sound alike.
 
 import { BLOCK_SAMPLES, readHeld, type Signal, streamedSignal } from '../signal.js';
 

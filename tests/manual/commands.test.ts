@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandsIn, PAGES, prepareWorkspace } from '../../scripts/manual.js';
 import { COMMANDS } from '../../src/cli/commands/index.js';
@@ -20,6 +20,23 @@ test('every command in the manual and in the help keeps to the syntax that the t
   expect([commands.length > 60, commands.filter((line) => !PORTABLE.test(line))]).toEqual([true, []]);
 });
 
+const anchorsOf = (page) =>
+  [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replaceAll(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(PAGES)('every link in %s leads to a file, and to its heading', (page) => {
+  const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)];
+  const broken = links.filter(([, path, anchor]) => {
+    const file = path ? join(dirname(page), path) : page;
+    return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
 const tracked = spawnSync('git', ['ls-files'], { encoding: 'utf8' }).stdout.split('\n');
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true })
@@ -28,17 +45,26 @@ const filesIn = (folder) =>
 
 const runs = ['bash', 'zsh'].flatMap((shell) => PAGES.map((page) => [page, shell]));
 
-test.each(runs)('the commands of %s run in %s, and write over no file of the repository', (page, shell) => {
-  const cwd = scratchFolder();
-  const env = prepareWorkspace(cwd);
-  const before = new Set(filesIn(cwd));
-  for (const line of commandsIn(page).filter((command) => command.startsWith('birdsong '))) {
-    const { status, stderr } = spawnSync(shell, ['-c', line], { cwd, env, encoding: 'utf8' });
-    expect([status, stderr.includes('in the way')], `${line}\n${stderr}`).toEqual([
-      Number(/check .*slow-isr/.test(line)),
-      false,
-    ]);
-  }
-  const written = filesIn(cwd).flatMap((file) => (before.has(file) ? [] : file.replace(/^\S+ /, '')));
-  expect(written.filter((name) => tracked.includes(name))).toEqual([]);
-});
+test.each(runs)(
+  'the commands of %s run in %s, print what it shows, and write over no file of the repository',
+  (page, shell) => {
+    const cwd = scratchFolder();
+    const env = prepareWorkspace(cwd);
+    const before = new Set(filesIn(cwd));
+    let printed = '';
+    for (const line of commandsIn(page).filter((command) => command.startsWith('birdsong '))) {
+      const { status, stdout, stderr } = spawnSync(shell, ['-c', line], { cwd, env, encoding: 'utf8' });
+      expect([status, stderr.includes('in the way')], `${line}\n${stderr}`).toEqual([
+        Number(/check class/.test(line)),
+        false,
+      ]);
+      printed += stdout;
+    }
+    const shown = [...readFileSync(page, 'utf8').matchAll(/```text\n(.*?)```/gs)].flatMap(([, lines]) =>
+      lines.split('\n'),
+    );
+    expect(shown.filter((line) => !line.includes('…') && !printed.includes(line))).toEqual([]);
+    const written = filesIn(cwd).flatMap((file) => (before.has(file) ? [] : file.replace(/^\S+ /, '')));
+    expect(written.filter((name) => tracked.includes(name))).toEqual([]);
+  },
+);

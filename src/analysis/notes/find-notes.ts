@@ -1,5 +1,13 @@
-// Finds the notes in a signal. The leading tone is tracked, cut into segments and joined again where one contour
-// carries on. Echoes are dropped, each segment's ends are traced into the noise, and what is left is measured.
+// Finds the notes in a signal, in five steps.
+//
+// 1. survey.ts measures the background, and loudest-tone.ts the song's level. What is under either is skipped.
+// 2. ridge.ts follows the leading tone through each millisecond's spectral peaks.
+// 3. segments.ts cuts that path at each dip or leap, joining.ts mends the cuts that a room or noise has made, and
+//    turns.ts parts notes that an echo has run together.
+// 4. tracing.ts follows each end into the noise, or ahead of the echo.
+// 5. measure-note.ts finds the true ends from the ramps, and foreground.ts drops echoes, talk and clatter.
+//
+// The decisions have thresholds, so a change in rounding can move the end of a fast sweep by a few milliseconds.
 
 import type { Note } from '../../pitch-track.js';
 import { buffered, type Signal } from '../../signal.js';

@@ -1,5 +1,6 @@
-// Finds every note in a capture and measures it. The matched filter finds those that the song has, even under talk and
-// echoes. The note finder adds every other whistle, so that a wrong note is measured and not overlooked.
+// Finds every note in a capture and measures it. Plain notes are stepped through, and the rest is searched in two ways.
+// The matched filter finds the song's own notes, even under talk and echoes. The note finder adds every other whistle,
+// so that a wrong note is measured and not overlooked.
 
 import { findNotes } from '../../analysis/notes/find-notes.js';
 import { isLow } from '../../analysis/notes/ridge.js';

@@ -1,4 +1,10 @@
-// Measures everything that the criteria read: each note's place, pitch and level, the board's clock, and the recorder.
+// Measures everything that the criteria read. The steps are the same for every recorder.
+//
+// 1. listen.ts finds the notes, and heard-note.ts measures each one's ends, phase and level. The reference is measured
+//    in the same way, so the method's bias cancels.
+// 2. recording/ works out what the recorder did, which only widens the uncertainties.
+// 3. align.ts pairs the sounds with the song's notes.
+// 4. played-note.ts fits each note's start and speed, finds the clock that they share, and reads the pitch that is left.
 
 import { InputError } from '../../errors.js';
 import { buffered, type Signal, secondsOf } from '../../signal.js';

@@ -1,4 +1,4 @@
-// A scene in; PDF bytes out, with real text and a subset of the font embedded.
+// Writes a scene as PDF, with real text and a subset of the font embedded.
 
 import type PdfDocument from 'pdfkit';
 import { clamp } from '../../statistics.js';

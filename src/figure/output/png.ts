@@ -1,4 +1,4 @@
-// A scene in; PNG bytes out. It needs Node, for resvg and zlib.
+// Writes a scene as PNG. It needs Node, for resvg and zlib.
 
 import type * as ResvgModule from '@resvg/resvg-js';
 import { InputError } from '../../errors.js';

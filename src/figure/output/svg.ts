@@ -1,4 +1,4 @@
-// A scene in; SVG text out, with real text and each raster as an embedded PNG.
+// Writes a scene as SVG, with real text and each raster as an embedded PNG.
 
 import { escapeMarkup } from '../../formats/text.js';
 import { clamp } from '../../statistics.js';

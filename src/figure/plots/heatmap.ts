@@ -1,4 +1,4 @@
-// Pooled spectrogram columns in; a raster and its colour bar out.
+// Draws a spectrogram's pooled columns as a raster, with its colour bar.
 
 import { keepLarger } from '../../analysis/bins.js';
 import { frameSeconds, type SpectrogramPlan } from '../../analysis/spectrogram.js';

@@ -1,4 +1,4 @@
-// Powers in; rows of pixels out, at any size, by way of places in a palette.
+// Colours powers from a palette, and scales them to rows of pixels of any size.
 
 import { inPieces, ROOM, simdKernel } from '../../kernel/kernel.js';
 import { clamp } from '../../statistics.js';

@@ -1,4 +1,4 @@
-// Decoded pieces in; a signal for each channel out. A short sound stays in memory, and a long one goes to a spool.
+// Keeps decoded pieces as a signal for each channel. A short sound stays in memory, and a long one goes to a spool.
 
 import { roomFor, type Signal } from '../../signal.js';
 import { firstIndex } from '../../statistics.js';

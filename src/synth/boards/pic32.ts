@@ -34,7 +34,10 @@ function play(
   state.level = level;
 }
 
-/** A PIC32MX250 at 40 MHz, compiled with XC32 1.40, whose `double` has 32 bits. */
+/**
+ * A PIC32MX250 at 40 MHz, compiled with XC32 1.40, whose `double` has 32 bits. Its `sinf` is a bit off the exact result
+ * for 375 of the swoop's 5720 arguments, and its optimiser may regroup an `_Accum` product. Neither is modelled.
+ */
 const chip: Chip = {
   name: 'pic32',
   compiler: { doubleBits: 32, hasAccum: true },

@@ -36,7 +36,10 @@ function play(
   state.level = level;
 }
 
-/** The system clock matters only to a note's `cycles`. */
+/**
+ * The system clock is an assumption, and matters only to a note's `cycles`. The ROM's maths is not modelled: its `sin`
+ * changes no increment of the swoop, and its `sinf` would change 318 of 5200.
+ */
 const chipAt = (megahertz: number): Chip => ({
   name: 'rp2040',
   compiler: { doubleBits: 64, hasAccum: false, clampsToUnsigned: true },

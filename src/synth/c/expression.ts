@@ -7,7 +7,7 @@ import { realToAccum } from './accum.js';
 export interface Compiler {
   doubleBits: 32 | 64;
   hasAccum: boolean;
-  /** Whether a negative float converts to unsigned 0, as on Arm. Otherwise it wraps. */
+  /** Whether a negative float converts to unsigned 0, as the RP2040's ROM does under emulation. On XC32 it wraps. */
   clampsToUnsigned?: boolean;
 }
 
@@ -164,7 +164,7 @@ function commonType(left: Expression, right: Expression, offset: number): Type {
   if (!fractionBits(type) || !integer) return type;
   if (isWide(integer))
     throw new TextError('C cannot combine _Accum with a 64-bit integer. Cast one of them to float.', offset);
-  // GCC makes room for the whole integer: the result is signed 32.31, until it is cast or stored.
+  // GCC makes room for the whole integer: the result is signed 32.31, until it is cast or stored. XC32 was not tried.
   return 'long _Accum';
 }
 

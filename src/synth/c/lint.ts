@@ -1,4 +1,4 @@
-// A typed formula in; warnings out, for valid C that surely does not say what its author meant.
+// Warns of valid C that surely does not say what its author meant.
 
 import { TextError } from '../../errors.js';
 import { evaluator } from './evaluate.js';

@@ -1,4 +1,4 @@
-// A song and a chip in; a program out. Every formula is run once here, so that errors come before any output.
+// Prepares a song for a chip. Every formula is run once here, so that errors come before any output.
 
 import type { Warn } from '../../errors.js';
 import type { NoteOf } from '../../song/schema.js';

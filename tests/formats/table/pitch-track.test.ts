@@ -8,7 +8,7 @@ import { soundOf } from '../../support/songs.js';
 test('a written track reads back as the same notes, and sounds like them', async () => {
   const notes = findNotes(soundOf({ play: 'swoop chirp silence swoop' }));
   const { contours, channels } = await read([...pitchTrackCsv(notes)].join(''));
-  expect(contours.map((note) => note.endSeconds.toFixed(4))).toEqual(notes.map((note) => note.endSeconds.toFixed(4)));
+  expect(contours.map((note) => note.endSeconds)).toEqual(notes.map((note) => expect.closeTo(note.endSeconds, 5)));
   expect(compareNotes(notes, contours).similarity).toBeGreaterThan(0.999);
   expect(compareNotes(notes, findNotes(channels[0])).similarity).toBeGreaterThan(0.99);
 });
