@@ -188,7 +188,7 @@ function scale() {
   }
   // A room leaves no note plain, so all of that capture is searched.
   measure(['sox', '6.wav', ...words('room.wav gain -8 echo 1 0.7 7 0.3 19 0.2 reverb 30')]);
-  row('check, in a simulated room', cost(measure(birdsong('check', 'room.wav', '--against', phrase(6)))), '', '');
+  row('check, in a simulated room', cost(race([birdsong('check', 'room.wav', '--against', phrase(6))], 1)[0]), '', '');
   const [, checked] = race([jobs.analyze(60), jobs.check(60)], Math.min(3, Number(values.rounds)));
   console.log(`\nOn an hour, check takes ${checked.ratio.toFixed(2)} times as long as analyze.`);
 }

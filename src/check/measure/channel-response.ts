@@ -56,10 +56,11 @@ function pairedLevels({ shape, sound: { track }, fit }: Placed): LevelPoint[] {
 
 /** Fits 1/gain² as d/f² plus a polynomial in f², which is exact for AC coupling and a low-pass of up to four poles. */
 export function fitChannelResponse(notes: Placed[]): ChannelResponse {
-  const points = notes
-    .flatMap(pairedLevels)
-    .filter(({ expected }) => expected > SUSTAIN_SHARE)
-    .map(({ pitchHz, heard, expected }) => ({ hz: pitchHz, gain: heard / expected }));
+  const points = notes.flatMap((note) =>
+    pairedLevels(note)
+      .filter(({ expected }) => expected > SUSTAIN_SHARE)
+      .map(({ pitchHz, heard, expected }) => ({ hz: pitchHz, gain: heard / expected })),
+  );
   const [usualHz, usualGain] = [median(points.map((point) => point.hz)), median(points.map((point) => point.gain))];
   if (!(usualGain > 0)) return () => 1;
 

@@ -73,7 +73,12 @@ export function measure(take: Take, reference: Reference, tolerances: Tolerances
     : alignInOrder(sounds, expected, kinds, anyGaps, secondsOf(reference.signal));
   const { played, clock } = fitNotes(steps, tolerances);
   const inTune = played.filter(({ pitchError }) => pitchError.least <= pitchCents);
-  const response = fitChannelResponse((inTune.length > 0 ? inTune : played).slice(0, MOST_NOTES_FITTED));
+  // Few criteria ask for the response of a rough recording, so it is fitted on first use.
+  let fitted: ChannelResponse | undefined;
+  const response: ChannelResponse = (pitchHz) => {
+    fitted ??= fitChannelResponse((inTune.length > 0 ? inTune : played).slice(0, MOST_NOTES_FITTED));
+    return fitted(pitchHz);
+  };
 
   const isLevelled =
     !recorder.isRough && !recorder.isTorn && !take.isExact && !anyEnvelope && isLimited(played, response);
