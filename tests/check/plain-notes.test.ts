@@ -3,7 +3,7 @@ import { checkCapture } from '../../src/check/capture.js';
 import { plainNotes } from '../../src/check/measure/plain-notes.js';
 import { modelReference } from '../../src/check/reference.js';
 import { signalOf } from '../../src/signal.js';
-import { drawBench, record } from '../support/bench.js';
+import { dice, drawBench, record } from '../support/bench.js';
 import { sine } from '../support/signals.js';
 import { play, samplesOf } from '../support/songs.js';
 
@@ -56,4 +56,13 @@ test('a long tone does not pass for two short ones', () => {
   const kinds = kindsOf(modelReference(play(beep(4000))));
   expect(plainNotes(record(beep(4000), BENCH), kinds).fits).toHaveLength(1);
   expect(plainNotes(record(beep(8000), BENCH), kinds).fits).toHaveLength(0);
+});
+
+test('a song that is far softer than some noise long before it is still found', () => {
+  const song = { play: `${PHRASE}*3` };
+  const capture = record(song, { ...BENCH, leadSeconds: 10 });
+  const { gaussian } = dice(1);
+  const samples = samplesOf(capture).map((value, i) => value / 100 + (i < 2 * capture.rate ? 0.2 * gaussian() : 0));
+  const result = checkCapture({ channels: [signalOf(samples, capture.rate)] }, modelReference(play(song)), {});
+  expect([result.verdict, result.offsetSeconds]).toEqual(['pass', expect.closeTo(10, 3)]);
 });

@@ -13,8 +13,8 @@ import type { Shape } from './shape.js';
 const BLOCK_SECONDS = 0.002;
 /** The song's power is that of the loudest tenth of the blocks. Where it sounds less often, nothing counts as quiet. */
 const LOUD_SHARE = 0.9;
-/** A whistle this far under the song is never taken for one of its notes. */
-const QUIET = dbToPower(-28);
+/** Quiet lies this far under that. A plain note stands this far over it, so that no sound as loud as one is stepped over. */
+const [QUIET, CLEAR_OF_QUIET] = [dbToPower(-28), dbToPower(12)];
 /** A note has ended where its power dips this far. Without that, a long tone could pass for two short ones. */
 const DIP = dbToPower(-6);
 /** A search takes in this much on either side, since it judges a sound by the background and the notes around it. */
@@ -34,9 +34,10 @@ export function plainNotes(capture: Signal, kinds: Shape[]): { fits: CoherentFit
   };
   const plainOrNone = (fit: CoherentFit | undefined, onset: number): CoherentFit | undefined => {
     if (!fit || fit.coherence < SURE || fit.ripple > STEADY_RIPPLE) return undefined;
-    const end = Math.floor(endOfFit(fit) / blockSeconds);
-    const hasEnded = smallest(powers.subarray(end - 1, end + 2)) < (DIP * fit.level ** 2) / 2;
-    return hasEnded && fit.startSeconds < (onset + 1) * blockSeconds && end > onset ? fit : undefined;
+    const [power, end] = [fit.level ** 2 / 2, Math.floor(endOfFit(fit) / blockSeconds)];
+    const coversOnset = fit.startSeconds < (onset + 1) * blockSeconds && end > onset;
+    const hasEnded = smallest(powers.subarray(end - 1, end + 2)) < DIP * power;
+    return coversOnset && hasEnded && power > CLEAR_OF_QUIET * quiet ? fit : undefined;
   };
 
   /** What followed each kind last time, and after what pause. It is tried first, at the speed of the note before. */
@@ -64,6 +65,7 @@ export function plainNotes(capture: Signal, kinds: Shape[]): { fits: CoherentFit
       onset = next(Math.ceil(endOfFit(fit) / blockSeconds), true);
       continue;
     }
+    // The search runs from one plain note to the next, so it takes in any soft song in what was taken for quiet.
     while (fits.length > 0 && endOfFit(fits[fits.length - 1]) > onset * blockSeconds - CONTEXT_SECONDS) fits.pop();
     const from = fits.length > 0 ? endOfFit(fits[fits.length - 1]) : 0;
     if (unsearched.at(-1)?.startSeconds === from) unsearched.pop();

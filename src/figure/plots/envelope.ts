@@ -64,8 +64,11 @@ export function envelopeFigure(
   const sampling = `${formatSeconds(secondsOf(signal))} sampled at ${formatHz(signal.rate)}`;
   const subtitle = [sampling, ...(page.isNarrow ? [] : [drawing]), found].join(' · ');
   const top = page.legend(legend, left, page.heading(left, subtitle));
+  const hasPresses = marks.some(
+    ({ seconds }) => seconds >= startSeconds && seconds <= startSeconds + secondsOf(signal),
+  );
   const rows = [
-    { weight: 3, gap: page.px((marked.length > 0 ? 20 : 4) + (marks.length > 0 ? PRESS_UNITS : 0)) },
+    { weight: 3, gap: page.px((marked.length > 0 ? 20 : 4) + (hasPresses ? PRESS_UNITS : 0)) },
     ...(second ? [{ weight: 1.1, gap: page.px(16) }] : []),
   ];
   const boxes = stackBoxes(page, top, RIGHT_MARGIN, rows);
