@@ -1,5 +1,6 @@
 /* The PIC32 board's port expander, with the keypad on it as in the course's examples: the rows on bits 0 to 3 of a
- * port, and the columns on bits 6, 5 and 4. Either port may be used. The course calls them Y and Z. */
+ * port, and the columns on bits 6, 5 and 4. Either port may be used. The course calls them Y and Z.
+ * Its interrupts are not modelled. */
 
 /* Port Y's addresses with IOCON.BANK clear. Port Z's follow each. */
 enum { IODIR = 0x00, IPOL = 0x02, GPPU = 0x0C, GPIO = 0x12, OLAT = 0x14, EXPANDER_REGISTERS = 0x16 };

@@ -2,7 +2,8 @@
 
 /* The SDK claims this alarm at reset, for its sleeps and its repeating timers. */
 #define SDK_ALARM 3
-/* The SDK spins through a sleep this short. For a longer one it waits for its own alarm's interrupt. */
+/* The SDK spins through a sleep this short, unless it is built for debugging.
+ * For a longer one it waits for its own alarm's interrupt. */
 #define LONGEST_SPUN_SLEEP_US 6
 /* A timer that is slower than 1 kHz sends no sound, so it may well be meant to stop. */
 #define LONGEST_TICK_NS 1000000

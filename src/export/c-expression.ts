@@ -1,7 +1,7 @@
 import { PRECEDENCE } from '../song/formula.js';
 import { type Expression, isComparison, isInteger, type Type } from '../synth/c/expression.js';
 
-/** Writes a typed formula as C99 that means the same to every compiler: each type and conversion is spelled out. */
+/** Writes a typed formula as C99 that means the same to every compiler: each type and conversion is spelled out. Only -ffast-math can change it. */
 
 export const C_TYPES: Record<string, string> = {
   int: 'int32_t',

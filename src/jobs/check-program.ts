@@ -5,6 +5,7 @@ import { endBefore, hearOut } from '../check/demonstration/ending.js';
 import { matchEvents } from '../check/demonstration/given-events.js';
 import { NOTE_OF_KEY } from '../check/demonstration/heard.js';
 import { demonstrateKeypad, type Judge } from '../check/demonstration/keypad-lab.js';
+import { KEYS } from '../check/demonstration/keys.js';
 import { around } from '../check/demonstration/outcomes.js';
 import { parseControls } from '../check/demonstration/record-controls.js';
 import { demonstrateSlider, type SliderStart, sliderStart } from '../check/demonstration/slider-lab.js';
@@ -101,9 +102,14 @@ function asAsked(program: Program, survey: Survey | undefined): Staging {
 
 function demonstrated(program: Program, survey: Survey, named?: string[]): Staging {
   const { inputs, sings, manner } = survey;
+  if (sings === 'always' && inputs.keypad) {
+    const keys = KEYS.unchecked('it sounds without end, so a press cannot be heard');
+    return { ...asAsked(program, undefined), judge: () => () => ({ before: [keys], after: [] }) };
+  }
   if (sings === 'always' || !(inputs.keypad || inputs.serial)) return asAsked(program, undefined);
   const quick = mannerOfPlaying(program.rig, survey);
-  if (!quick && sings === 'at first') return asAsked(program, undefined);
+  // A program may read the serial port for other ends, but one that scans the keypad should answer it.
+  if (!quick && sings === 'at first' && !inputs.keypad) return asAsked(program, undefined);
   const { attempt, judge } = demonstrateKeypad(program.rig, survey, quick, named);
   const performed = attempt.keep(true);
   if (!quick && manner.isSerial && performed.hangs.length === 0 && !performed.wiring?.faults.length)

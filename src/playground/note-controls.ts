@@ -1,4 +1,5 @@
 // One note's sliders and its formula, with the formula's errors and warnings under it.
+// A slider changes one thing, as an edit to firmware would: a longer note runs its formula on, and is not stretched.
 
 import { sourceOfText } from '../source/song-text.js';
 import { programOf } from '../synth/dds/board.js';

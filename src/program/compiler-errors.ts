@@ -9,6 +9,7 @@ function explained(place: string, text: string, missingHeaders: string[]): strin
   if (place.startsWith('set:')) return `"set" names no variable that can be set: ${text}`;
   const line = `${place.replace(/^\/program\//, '').replace(/^wasm-ld$/, 'linking')}: ${text.replace(/^\S+\.o: /, '')}`;
   if (text.endsWith('file not found')) return `${line}. That header is missing: copy it into the program's folder.`;
+  if (/undeclared identifier 'M_[A-Z]/.test(text)) return `${line}. Add #include <math.h>.`;
   const hint = UNKNOWN_NAME.test(text) && missingHeaderHint(missingHeaders);
   return hint ? `${line}. ${hint}` : line;
 }

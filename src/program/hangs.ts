@@ -48,7 +48,10 @@ function isForGood({ source, interrupt, count }: Stop, { interrupts, sent }: Run
   const first = interrupts.sources.indexOf(source);
   if (count > 1 || lastTimeOf(sent) > stoppedAt) return false;
   if (first === interrupt && lastTimeOf(sent) === stoppedAt) return true;
-  const ranFromReset = events.every(({ at_ms }) => 1e6 * at_ms > interrupts.nanoseconds[first]);
+  // Placing the slider starts no timer.
+  const ranFromReset = events.every(
+    ({ at_ms, adc }) => adc !== undefined || 1e6 * at_ms > interrupts.nanoseconds[first],
+  );
   return ranFromReset && events.some(({ at_ms, key }) => 1e6 * at_ms > stoppedAt && SOUNDING_KEYS.includes(`${key}`));
 }
 

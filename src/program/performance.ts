@@ -97,7 +97,7 @@ function silenceError({ interrupts, serial, interruptsAtExit }: Run, { seconds, 
   const mend =
     events.length > 0
       ? 'Check its keys and its SPI set-up, or see --serial.'
-      : 'If it waits for a key, add --press "1 2".';
+      : 'If it waits for a key, add --press "1 2". A Pico’s keypad has to be on GPIO 9 to 15.';
   return new InputError(
     `the program sent no words to the DAC in ${formatSeconds(seconds)}: ${facts.join(', ')}. ${mend}`,
   );

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { check } from '../../src/index.js';
+import { check, signalOf } from '../../src/index.js';
 import { buzzerTake } from '../support/buzzers.js';
 
 const BIRD = `board: buzzer
@@ -40,3 +40,13 @@ test.each('cuckoo raven phone-call signet tit wren warbler starling owl'.split('
     ]);
   },
 );
+
+test('a faint tail after a sweep is not taken for the sweep going on', () => {
+  const song = BIRD.replace(/play: .*/, 'play: rise fall rise fall');
+  const take = buzzerTake(song, 'cable', 1);
+  const dry = take.read(0, take.length);
+  // Six late reflections, as a simple reverberator gives.
+  const delays = [37, 41, 47, 53, 59, 67].map((ms) => Math.round((ms * take.rate) / 1000));
+  const wet = dry.map((value, i) => delays.reduce((total, delay) => total + 0.09 * (dry[i - delay] ?? 0), value));
+  expect(check(signalOf(wet, take.rate), song).findings).toEqual([]);
+});

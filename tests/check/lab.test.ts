@@ -158,3 +158,9 @@ test.each([0.35, 0.9])(
     ]);
   },
 );
+
+test('a note that was never played is unchecked, and not passed in silence', () => {
+  const { verdict, unchecked, criteria } = byRules({ play: 'swoop silence swoop' });
+  expect([verdict, unchecked]).toEqual(['pass', ['sequence']]);
+  expect(criteria).toContainEqual({ name: 'order', status: 'unchecked', measured: 'no chirp was played' });
+});

@@ -58,7 +58,7 @@ export const dacRange: Criterion = {
     if (recording.isRough) return LOST;
     const spans = wrappedSounds(measured);
     if (spans.length === 0) return { status: 'met', measured: 'no codes wrap' };
-    const distortion = `${Math.round(100 * largest(spans.map((sound) => waveformOf(sound).top)))}% of the power lies outside the tone`;
+    const distortion = `${Math.round(100 * Math.min(1, largest(spans.map((sound) => waveformOf(sound).top))))}% of the power lies outside the tone`;
     const failed = { status: 'failed', measured: distortion, spans } as const;
     // A faint sine about code 0 is a square wave from rail to rail.
     if (median(spans.map(({ track: { power } }) => smallest(power.subarray(1, 3)) / median(power))) > UNCENTRED_OPENING)

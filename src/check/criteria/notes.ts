@@ -21,7 +21,7 @@ export function countsOf({ played }: Measurements): string[] {
 
 function silence({ isExact }: Measurements): Judgement {
   const mend = isExact
-    ? 'Check that a note was started, and that the ISR then sends changing codes.'
+    ? 'Check that a note was started, and that the ISR then sends changing codes, with bit 12 set to turn the DAC on.'
     : 'Check the wiring and the recorder’s input, and that the board played while recording.';
   return {
     status: 'failed',

@@ -39,12 +39,19 @@ function isGarbled(step: Step, { recording, sounds, played }: Measurements): boo
   );
 }
 
+/** Where any notes will do, a kind that was never played has not been checked. */
+function unplayed({ kinds, played }: Measurements): Judgement | undefined {
+  const heard = new Set(played.map(({ shape }) => shape.name));
+  const names = [...new Set(kinds.map(({ name }) => name))].filter((name) => !heard.has(name));
+  return names.length > 0 ? { status: 'unchecked', measured: `no ${clauses(names, ' or ')} was played` } : undefined;
+}
+
 export const order: Criterion = {
   name: 'order',
   code: 'sequence',
   judge(measured): Judgement | undefined {
     const { signal, tolerances, steps, played } = measured;
-    if (tolerances.anyOrder) return undefined;
+    if (tolerances.anyOrder) return unplayed(measured);
     const garbled = steps.filter((step) => isGarbled(step, measured));
     const spans = steps.flatMap((step, i) =>
       garbled.includes(step) ? [] : describe(step, [steps[i - 1], steps[i + 1]]),

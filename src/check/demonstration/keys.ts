@@ -31,7 +31,7 @@ export function silentKey(press: Press, hasSounded = false): Outcome {
   const when = `pressed at ${formatSeconds(startSeconds)}${style === 'bouncing' ? ' with bouncing contacts' : ''}`;
   const mend = hasSounded
     ? 'It did sound earlier, so check that all that a note changes is set back for the next one.'
-    : `It should play a ${NOTE_OF_KEY[key]}. Check the key's code in the scan, and what a press of it starts.`;
+    : `It should play a ${NOTE_OF_KEY[key]}. Check the columns' pull resistors, the key's code in the scan, and what a press of it starts.`;
   return KEYS.failed(`${key} is silent`, `key ${key}, ${when}, makes no sound. ${mend}`, [press]);
 }
 

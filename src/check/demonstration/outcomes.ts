@@ -25,7 +25,8 @@ export function criterion(name: string, code: FaultCode): Verdicts {
 /** The keys come before the sound, since a wrong press explains a wrong sound. Playback is made of the sound. */
 export function around(sound: CheckResult, before: Outcome[], after: Outcome[]): CheckResult {
   const parts = [verdictOf(before), sound, verdictOf(after)];
-  const findings = parts.flatMap((part) => part.findings);
+  // Where a key is silent, that there is no sound says nothing more.
+  const findings = parts.flatMap((part) => part.findings).filter(({ code }, i) => i === 0 || code !== 'no-signal');
   const unchecked = new Set(parts.flatMap((part) => part.unchecked));
   return {
     ...sound,

@@ -4,7 +4,7 @@ import { chirpletAmplitude } from '../../analysis/chirplet.js';
 import { cosineOf } from '../../analysis/cosines.js';
 import { blocksWhere, cyclesAt, followTone, type ToneBlocks } from '../../analysis/tone.js';
 import type { Span } from '../../pitch-track.js';
-import type { Signal } from '../../signal.js';
+import { type Signal, secondsOf } from '../../signal.js';
 import { dot, interpolate, LeastSquares, largest, quantile, sum, tabulate } from '../../statistics.js';
 import { bandEnds, centreBands, meanPhase, rippleOf } from './multipath.js';
 import { bestPhases, type Phasors } from './phase-search.js';
@@ -51,7 +51,11 @@ export const NARROW_SEARCH: Reach = { ...WIDE_SEARCH, mostSteps: 3 };
 /** Filters and a parabola in place of a sine bend a clean note's phase by up to this. Ripple adds this many times itself. */
 const [CLEAN_RADIANS, RIPPLE_RADIANS] = [0.4, 3];
 
-type Demodulated = Phasors & Pick<ToneBlocks, 'seconds' | 'pitchHz' | 'amplitude'>;
+type Demodulated = Phasors &
+  Pick<ToneBlocks, 'seconds' | 'pitchHz' | 'amplitude'> & {
+    /** The share of the note that does not fall in digital silence. What lies past the capture's ends may well sound. */
+    sounding: number;
+  };
 
 function phasorsOf(capture: Signal, { shape, depth, ...placement }: Seed): Demodulated {
   const { cycles, stepSeconds } = shape.law;
@@ -68,7 +72,19 @@ function phasorsOf(capture: Signal, { shape, depth, ...placement }: Seed): Demod
   const weights = tabulate(seconds.length, (k) =>
     amplitude[k] > 0 ? Math.min(1, interpolate(track.seconds, track.amplitude, seconds[k]) / level) : 0,
   );
-  return { seconds, pitchHz, amplitude, ahead, weights, ends: bandEnds(pitchHz) };
+  const timeOf = (k: number): number => placement.startSeconds + placement.stretch * seconds[k];
+  const silent = sum(
+    tabulate(seconds.length, (k) => Number(amplitude[k] === 0 && timeOf(k) > 0 && timeOf(k) < secondsOf(capture))),
+  );
+  return {
+    seconds,
+    pitchHz,
+    amplitude,
+    ahead,
+    weights,
+    ends: bandEnds(pitchHz),
+    sounding: 1 - silent / seconds.length,
+  };
 }
 
 /** The cosine of what is left of each phase, once the fitted one and its band's own are taken away. */
@@ -164,7 +180,8 @@ export function fitCoherently(
   const { startSeconds, stretch, depth, cosines } = fit;
   const { seconds, pitchHz, amplitude: amplitudes, weights } = phasors;
   const coherence = meanOf(cosines, weights);
-  if (!(coherence > LEAST_COHERENCE)) return undefined;
+  // Noise would lower the coherence where the note is missing. Silence has no phase, and has to be counted apart.
+  if (!(coherence * phasors.sounding > LEAST_COHERENCE)) return undefined;
 
   const faintest = FAINTEST_PART * quantile(amplitudes, 0.7);
   const [from, to] = greatestRun(

@@ -100,17 +100,18 @@ function envelopeOf(
   from: number,
   to: number,
   isCoherent: boolean,
-): number[] {
+): { levels: number[]; isRich: boolean } {
   const whole = tabulate(power.length, (k) => Math.sqrt(2 * power[k]));
   const isRich =
     median(tabulate(to + 1 - from, (k) => residual[from + k] / power[from + k])) > RICH &&
     rippleOf(whole.slice(from, to + 1)) < (isCoherent ? STEADY_RIPPLE : MULTIPATH_RIPPLE);
-  return tabulate(power.length, (k) => {
+  const levels = tabulate(power.length, (k) => {
     // The note finder reads a low pitch too roughly for a sine to be fitted along it.
     if (isRich || (!isCoherent && isLow(pitchHz[k]))) return whole[k];
     // Outside the note, a neighbour at another pitch leaks into the fit, but is a poor fit too.
     return k < from || k > to ? amplitude[k] * Math.max(0, 1 - residual[k] / power[k] || 0) : amplitude[k];
   });
+  return { levels, isRich };
 }
 
 /** Walks outward from a block to the lowest level that comes before another sound does. */
@@ -143,7 +144,7 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
       firstIndex(times.length, (k) => times[k] >= seconds),
     );
   const [inStart, inEnd] = [indexAt(guide.extent.startSeconds), indexAt(guide.extent.endSeconds)];
-  const levels = envelopeOf(all, inStart, inEnd, guide.isCoherent);
+  const { levels, isRich } = envelopeOf(all, inStart, inEnd, guide.isCoherent);
   const inside = levels.slice(inStart, inEnd + 1);
   const level = quantile(inside, 0.7);
   // A speaker plays some pitches much more softly than others, so each end is judged by the level near it.
@@ -232,8 +233,9 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
     decaySeconds,
     startUncertainty,
     endUncertainty,
+    // A rich wave's level is that of the whole sound, which does not show what pitch goes on.
     overhangSeconds:
-      guide.isCoherent && !isNewPitch(endSeconds, 'endSeconds')
+      guide.isCoherent && (isRich || !isNewPitch(endSeconds, 'endSeconds'))
         ? Math.max(0, endSeconds - Math.min(startSeconds, guide.startSeconds) - lengthOf(guide))
         : 0,
     delayUncertainty: FINEST_DELAY_SECONDS + RIPPLE_DELAY_SECONDS * ripple,

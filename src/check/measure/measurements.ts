@@ -20,7 +20,7 @@ import { type ChannelResponse, fitChannelResponse } from './channel-response.js'
 import type { Clock } from './clock.js';
 import { listen, type Sound } from './listen.js';
 import { fitNotes, neighboursOf, type PlayedNote } from './played-note.js';
-import { highestOf, kindOf } from './shape.js';
+import { highestOf, kindOf, type Shape } from './shape.js';
 import { type Waveform, waveformsBeside } from './waveform.js';
 
 /** One channel of a capture, and what is known of where it came from. */
@@ -42,6 +42,8 @@ export interface Take {
 export interface Measurements extends Take {
   reference: Reference;
   tolerances: Tolerances;
+  /** The reference's kinds of note. */
+  kinds: Shape[];
   sounds: Sound[];
   steps: Step[];
   played: PlayedNote[];
@@ -104,6 +106,7 @@ export function measure(take: Take, reference: Reference, tolerances: Tolerances
     signal,
     reference,
     tolerances,
+    kinds,
     sounds,
     steps,
     played,

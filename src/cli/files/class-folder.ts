@@ -48,6 +48,16 @@ function programOf(folder: string, mains: string[], warn: Warn): string {
   return left.length === 1 ? left[0] : folder;
 }
 
+/** A folder whose recordings all lie in subfolders is a class, in which no group should go missing without a word. */
+export function warnOfEmptyGroups(folder: string, recordings: string[], programs: string[], warn: Warn): void {
+  const { folders } = entriesOf(folder);
+  const holds = (group: string, path: string): boolean => (resolve(path) + sep).startsWith(resolve(group) + sep);
+  const isClass = recordings.length > 0 && recordings.every((path) => folders.some((group) => holds(group, path)));
+  for (const group of isClass ? folders : [])
+    if (![...recordings, ...programs].some((path) => holds(group, path)))
+      warn(`${labelOf(group)} has no row, since it holds no recording or program. Unzip any archive in it.`);
+}
+
 /** In a class, each subfolder is a group, and so is each program at the top. `recordings` have rows already. */
 export function programsUnder(folder: string, recordings: string[], warn: Warn): string[] {
   const { files, folders } = entriesOf(folder);

@@ -12,7 +12,7 @@ import { packagePath } from './package-files.js';
 
 /** A named file is recognised by its content. In a folder, these endings tell recordings from everything else there. */
 const RECORDING_FILE =
-  /\.(wave?|rf64|bwf|mp3|flac|og[ga]|opus|m4a|mp4|aac|aiff?|webm|mov|csv|tsv|txt|dat|lvm|isf|vcd|sr)$/i;
+  /\.(wave?|rf64|bwf|mp3|flac|og[ga]|opus|m4a|mp4|aac|aiff?|webm|mov|mkv|3gpp?|amr|caf|wma|csv|tsv|txt|dat|lvm|isf|vcd|sr)$/i;
 /** A project's build leaves text files that speak of SPI, and are no logs of it. */
 const BUILD_FILE = /(^|[/\\])(CMakeFiles[/\\]|pico-sdk[/\\]|CMake\w+\.txt$)/;
 const TAKEN = { songs: [SONG_FILE], recordings: [RECORDING_FILE], both: [SONG_FILE, RECORDING_FILE] };

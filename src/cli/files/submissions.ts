@@ -31,8 +31,9 @@ export async function submissionsIn(inputs: string[], wantsPrograms: boolean, wa
     }
     const recordings = found.filter((file) => file !== input);
     const isTaken = wantsPrograms || recordings.length === 0;
-    const { programsUnder } = await import('./class-folder.js');
+    const { programsUnder, warnOfEmptyGroups } = await import('./class-folder.js');
     const programs = programsUnder(word, recordings, isTaken ? warn : ignoreWarnings);
+    if (!isTaken || programs.length === 0) warnOfEmptyGroups(word, recordings, programs, warn);
     if (!isTaken) passedOver.set(word, programs);
     const all = [...recordings, ...(isTaken ? programs.map((program) => program + input.slice(word.length)) : [])];
     rows.push(all.length > 0 ? all.sort(inNaturalOrder) : found);

@@ -98,7 +98,7 @@ export const PAGE_OPTIONS = grouped('Figure', {
   subtitle: toggle('The line of settings under the title (--no-subtitle for none)'),
   width: length(200, 'Width, as 3.5in, 9cm, 90mm, 252pt or pixels (default 8in)'),
   height: length(150, 'Height, likewise (default: in proportion)'),
-  dpi: count(30, 1200, 'Pixels to the inch, which also scales the text (default 150)'),
+  dpi: count(30, 1200, 'Pixels to the inch, which also scales the text (default 150, or 300 under 8in)'),
 });
 
 export const FREQUENCY_OPTIONS = grouped('Figure', {

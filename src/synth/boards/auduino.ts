@@ -30,7 +30,7 @@ const SYNC_MAPPINGS = {
 
 type Note = NoteOf<'auduino'>;
 
-/** A turning pot reads its first value at the first tick and its second at the last, truncating as C does. */
+/** A turning pot reads its first value at the first tick and its second at the last, truncating as C does. A real sketch reads it less often. */
 function readPot(pot: Note['sync'], x: number, ticks: number): number {
   if (!Array.isArray(pot)) return pot ?? CENTRED_POT;
   return pot[0] + Math.trunc(((pot[1] - pot[0]) * x) / Math.max(1, ticks - 1));

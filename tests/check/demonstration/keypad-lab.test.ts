@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseControls } from '../../../src/check/demonstration/record-controls.js';
 import { checkProgram } from '../../../src/index.js';
@@ -179,4 +180,24 @@ test('a program that sings without end is judged on its whole notes', async () =
   ]);
   expect(result.codes).toEqual([]);
   expect(result.keys).toBeUndefined();
+});
+
+test('one that also scans its keypad has its keys unchecked', async () => {
+  const { codes, keys } = await checked([inMainLoop('if (!voice) start(1);')]);
+  expect([codes, keys.status]).toEqual([[], 'unchecked']);
+});
+
+test.each([
+  ['whose keypad has no pull-ups, and so plays once from reset', 'gpio_pull_up(FIRST_COLUMN + column)', '', 'keys'],
+  ['whose ISR does not set its alarm again', /timer_hw->alarm.*;/, '', 'hang'],
+  ['whose notes are a fifth short', 'TICKS 6500', 'TICKS 5200', 'duration'],
+])('the example program %s fails for that alone', async (_, before, after, code) => {
+  const text = readFileSync('examples/firmware/main.c', 'utf8').replace(before, after);
+  const { findings } = await checkProgram(text, 'lab', { board: 'rp2350' });
+  expect(findings.map((finding) => finding.code)).toEqual([code]);
+});
+
+test('a missing <math.h> is named', async () => {
+  const text = readFileSync('examples/firmware/main.c', 'utf8').replace('#include <math.h>', '');
+  await expect(checkProgram(text)).rejects.toThrow('Add #include <math.h>');
 });

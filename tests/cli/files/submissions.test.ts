@@ -103,3 +103,10 @@ test('a clone of the course’s demonstrations is one project, and a class that 
   expect((await rowsOf(clone)).rows).toEqual(['Input/keypad.c']);
   expect((await rowsOf({ '.git/HEAD': '', ...pair })).rows).toEqual(['a/a.c', 'b/b.c']);
 });
+
+test('a class of recordings names a group that has handed in only an archive', async () => {
+  expect(await rowsOf({ 'g1/take.wav': '', 'g2/take.3gp': '', 'g3/lab1.zip': '' })).toEqual({
+    rows: ['g1/take.wav', 'g2/take.3gp'],
+    warnings: [expect.stringMatching(/g3 has no row.*Unzip/)],
+  });
+});
