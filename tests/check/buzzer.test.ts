@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { check, signalOf } from '../../src/index.js';
+import { check, render, signalOf } from '../../src/index.js';
 import { buzzerTake } from '../support/buzzers.js';
 
 const BIRD = `board: buzzer
@@ -41,12 +41,12 @@ test.each('cuckoo raven phone-call signet tit wren warbler starling owl'.split('
   },
 );
 
-test('a faint tail after a sweep is not taken for the sweep going on', () => {
+test.each([0.04, 0.06, 0.12])('late echoes of %f after a sweep are not taken for the sweep going on', (gain) => {
   const song = BIRD.replace(/play: .*/, 'play: rise fall rise fall');
-  const take = buzzerTake(song, 'cable', 1);
-  const dry = take.read(0, take.length);
-  // Six late reflections, as a simple reverberator gives.
-  const delays = [37, 41, 47, 53, 59, 67].map((ms) => Math.round((ms * take.rate) / 1000));
-  const wet = dry.map((value, i) => delays.reduce((total, delay) => total + 0.09 * (dry[i - delay] ?? 0), value));
-  expect(check(signalOf(wet, take.rate), song).findings).toEqual([]);
+  const sound = render(song, { highpassHz: 20 });
+  const dry = new Float32Array(sound.length + sound.rate);
+  dry.set(sound.read(0, sound.length), sound.rate / 2);
+  const delays = [37, 41, 47, 53, 59, 67].map((ms) => (ms * sound.rate) / 1000);
+  const wet = dry.map((value, i) => delays.reduce((total, delay) => total + gain * (dry[i - delay] ?? 0), value));
+  expect(check(signalOf(wet, sound.rate), song).findings).toEqual([]);
 });

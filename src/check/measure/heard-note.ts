@@ -214,6 +214,9 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
     opening.attackSeconds,
   );
   const [endSeconds, endUncertainty] = edgeOf('endSeconds', 1, last, tops[1], closing.endSeconds, closing.decaySeconds);
+  // A rich wave's level is that of the whole sound, so whatever is soft at its end may be an echo at any pitch.
+  const lastLoud = levels.findLastIndex((each, k) => k <= last && each > level / 2);
+  const softSeconds = isRich && guide.isCoherent ? endSeconds - times[lastLoud] : 0;
 
   const isInside = (k: number): boolean => times[k] > startSeconds && times[k] < endSeconds;
   const blocks = blocksWhere(all, isInside);
@@ -232,10 +235,9 @@ export function measureNote(capture: Signal, guide: Guide, room: Span, highestHz
     attackSeconds,
     decaySeconds,
     startUncertainty,
-    endUncertainty,
-    // A rich wave's level is that of the whole sound, which does not show what pitch goes on.
+    endUncertainty: Math.max(endUncertainty, softSeconds),
     overhangSeconds:
-      guide.isCoherent && (isRich || !isNewPitch(endSeconds, 'endSeconds'))
+      guide.isCoherent && !isNewPitch(endSeconds, 'endSeconds')
         ? Math.max(0, endSeconds - Math.min(startSeconds, guide.startSeconds) - lengthOf(guide))
         : 0,
     delayUncertainty: FINEST_DELAY_SECONDS + RIPPLE_DELAY_SECONDS * ripple,
