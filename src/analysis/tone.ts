@@ -124,7 +124,7 @@ interface Reading {
   rate: number;
 }
 
-/** Over this long, any law's phase is a parabola. Its sine can then be made by turning a phasor, with no table. */
+/** Over this long, a law's phase is nearly a parabola. Its sine can then be made by turning a phasor. */
 const PARABOLA_SECONDS = 0.002;
 
 /** Fills in the block that starts at `edge`, whose samples are `start` to `end`. */

@@ -114,13 +114,20 @@ export function* findRidges(signal: Signal, surveys: Surveys, from: number): Gen
   }
 }
 
+/** The runs of frames that hold a low pitch, each with a cycle's margin. */
+function lowRuns(pitchHz: number[]): { from: number; to: number }[] {
+  const runs: { from: number; to: number }[] = [];
+  for (let i = 0; i < pitchHz.length; i++) {
+    if (!isLow(pitchHz[i])) continue;
+    if (runs.length === 0 || runs[runs.length - 1].to <= i) runs.push({ from: Math.max(0, i - CYCLE_FRAMES), to: i });
+    runs[runs.length - 1].to = Math.min(pitchHz.length, i + CYCLE_FRAMES);
+  }
+  return runs;
+}
+
 /** The long window blurs the dip between two low notes away, so their level is measured again, a cycle at a time. */
 function sharpen(signal: Signal, { first, pitchHz, level }: Ridge): void {
-  for (let low = pitchHz.findIndex(isLow); low >= 0 && low < pitchHz.length; low++) {
-    if (!isLow(pitchHz[low])) continue;
-    const from = Math.max(0, low - CYCLE_FRAMES);
-    let to = low;
-    for (; to < pitchHz.length && to - low < CYCLE_FRAMES; to++) if (isLow(pitchHz[to])) low = to;
+  for (const { from, to } of lowRuns(pitchHz)) {
     const pitchAt = (time: number): number => pitchHz[Math.min(to - 1, from + Math.round(time / FRAME_SECONDS))];
     const law = phaseLaw(pitchAt, (to - from) * FRAME_SECONDS, signal.rate);
     const { seconds, power } = followTone(signal, law, { startSeconds: (first + from) * FRAME_SECONDS, stretch: 1 });
