@@ -35,12 +35,12 @@ const SPAN_SECONDS = 0.512;
 export function peakFrames(signal: Signal, survey: BandSurvey, fromSeconds: number, faintest: number): () => PeakFrame {
   const peaksAt = peakReader(signal, survey, faintest);
   const span = Math.round(SPAN_SECONDS / survey.band.hopSeconds);
+  const probes = Array.from({ length: span / PROBE_STEP + 1 }, (_, i) => i * PROBE_STEP);
   const spanFrom = (first: number): PeakFrame[] => {
     const frames = new Array<PeakFrame>(span + 1).fill(NO_PEAKS);
     const fill = (places: number[]): void => {
       for (const [i, frame] of peaksAt(places.map((place) => first + place)).entries()) frames[places[i]] = frame;
     };
-    const probes = Array.from({ length: span / PROBE_STEP + 1 }, (_, i) => i * PROBE_STEP);
     fill(probes);
     const between: number[] = [];
     for (let probe = 0; probe < span; probe += PROBE_STEP)

@@ -3,7 +3,7 @@
 
 import { ignoreWarnings, type Warn } from '../../errors.js';
 import { type Signal, secondsOf } from '../../signal.js';
-import { interpolate, largest } from '../../statistics.js';
+import { dot, interpolate, largest } from '../../statistics.js';
 import { dbToAmplitude } from '../../units.js';
 import { findSongBand } from '../carrier.js';
 import { followTone, phaseLaw } from '../tone.js';
@@ -179,7 +179,7 @@ export function loudestPitch({
 }
 
 export function powerOf(values: number[]): number {
-  return values.reduce((total, value) => total + value * value, 0);
+  return dot(values, values);
 }
 
 /** The leading tone's share of the power. */

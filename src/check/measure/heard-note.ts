@@ -69,7 +69,7 @@ const RICH = 0.1;
 const FADE_SECONDS = 0.05;
 /** The ends of a clean ramp are timed to this, and ripple adds this many times its share of the ramp. */
 const [FINEST_EDGE_SECONDS, RIPPLE_RAMPS] = [0.0004, 2];
-
+/** Fewer blocks than this show no ramp and no pitch. */
 const FEWEST_BLOCKS = 4;
 
 /** Its columns share one buffer, since an hour has 20,000 tracks and each buffer is a burden to the heap. */
