@@ -1,7 +1,7 @@
 type Numbers = ArrayLike<number> & Iterable<number>;
 
 /**
- * The values at 0, 1, 2 and so on. `Array.from` takes ten times as long. It and `map` also store their numbers in
+ * The values at 0, 1, 2 and so on. `Array.from` takes several times as long. It and `map` also store their numbers in
  * several ways, and each new way makes V8 compile again whatever reads them.
  */
 export function tabulate(count: number, valueAt: (index: number) => number): number[] {

@@ -23,8 +23,8 @@ export function chirpletAmplitude(signal: Signal, centreSeconds: number, windowS
 }
 
 /**
- * The same along the curve moved by each of `offsets`, in cycles a window. Where `sideOf` gives −1 or 1 for an offset, the curve is held at
- * that end of the window, and veers off from there.
+ * The same along the curve moved by each of `offsets`, in cycles a window. Where `sideOf` gives −1 or 1 for an
+ * offset, the curve is held at that end of the window, and veers off from there.
  */
 export function chirpletAmplitudes(
   signal: Signal,

@@ -45,7 +45,8 @@ export function blockPowers(signal: Signal, size: number): Float32Array {
   return powers;
 }
 
-function varianceOf(samples: Float32Array, from: number, to: number): number {
+/** The power without DC of a run of samples. */
+export function varianceOf(samples: Float32Array, from = 0, to = samples.length): number {
   let total = 0;
   let squares = 0;
   // Taking the first sample away makes a constant exactly zero.

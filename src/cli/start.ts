@@ -13,7 +13,7 @@ function cachePath(name: string): string {
 }
 
 // A smaller cache loads sooner, so the quickest commands have their own.
-const cache = [process.argv[2]?.match(/^[a-z]+$/)?.[0] ?? 'all', 'all'].map(cachePath).find(existsSync);
+const cache = [...(process.argv[2]?.match(/^[a-z]+$/) ?? []), 'all'].map(cachePath).find(existsSync);
 const script = new Script(readFileSync(BUNDLE, 'utf8'), {
   filename: BUNDLE,
   cachedData: cache ? readFileSync(cache) : undefined,

@@ -24,6 +24,7 @@ interface Placed {
   fit: Placement;
 }
 
+/** A table this fine keeps the corners of a ramp. */
 const STEPS_PER_BLOCK = 4;
 const SUSTAIN_SHARE = 0.85;
 /** A gentle filter fits the sustains to this share. Past it, a steep one is tried. */

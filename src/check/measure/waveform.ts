@@ -1,9 +1,9 @@
 // Measures the shape of a note's wave, apart from its pitch and its level: its impurity, and how flat its crests are.
 
-import { measureLevels } from '../../analysis/levels.js';
+import { varianceOf } from '../../analysis/levels.js';
 import { memoized } from '../../memo.js';
 import type { Span } from '../../pitch-track.js';
-import { type Signal, sliceSignal } from '../../signal.js';
+import type { Signal } from '../../signal.js';
 import { largest, mean, median, quantile } from '../../statistics.js';
 import type { HeardNote } from './heard-note.js';
 
@@ -42,8 +42,7 @@ function noisePowerOf(capture: Signal, { startSeconds, endSeconds }: Span): numb
   const from = Math.max(0, Math.round((startSeconds - NOISE_REACH_SECONDS) * capture.rate));
   const to = Math.min(capture.length, (endSeconds + NOISE_REACH_SECONDS) * capture.rate);
   const step = Math.max(size, Math.floor((to - from) / MOST_NOISE_BLOCKS));
-  for (let start = from; start + size <= to; start += step)
-    powers.push(measureLevels(sliceSignal(capture, start, start + size)).variance);
+  for (let start = from; start + size <= to; start += step) powers.push(varianceOf(capture.read(start, start + size)));
   const quiet = quantile(powers, 0.05);
   return quiet < 0.1 * quantile(powers, 0.95) ? 1.4 * quiet : 0;
 }

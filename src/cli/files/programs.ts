@@ -11,7 +11,15 @@ import { packagePath } from './package-files.js';
 import { programFolder } from './program-folder.js';
 import { serialKeeper } from './serial.js';
 
+/** Every program of a run needs the same files, some of them several times. */
+let runtime: Runtime | undefined;
+
 function runtimeFiles(): Runtime {
+  runtime ??= readRuntime();
+  return runtime;
+}
+
+function readRuntime(): Runtime {
   const paths = readdirSync(packagePath('runtime'), { recursive: true, encoding: 'utf8' });
   return Object.fromEntries(
     paths
